@@ -1,0 +1,4 @@
+from runnerload.cli import main
+
+if __name__ == "__main__":
+    main()

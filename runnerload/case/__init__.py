@@ -1,0 +1,1 @@
+"""The case file: its sections as frozen models in SI, and the reader that checks them."""

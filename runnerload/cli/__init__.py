@@ -1,0 +1,42 @@
+"""The command line. Each command parses, calls the Python interface and presents its result."""
+
+import io
+import os
+import sys
+
+import typer
+
+from runnerload.errors import ComputationError, InputError
+from runnerload.output.terminal import say
+
+_COMMANDS = ()
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Fatigue load, uncertainty and life of hydropower runners, from shaft measurements.",
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    app.callback()(lambda: None)
+    for command in _COMMANDS:
+        app.command()(command)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run one command and exit: 0 done, 1 could not be computed, 2 bad input."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a cp1252 terminal lacks many letters
+    try:
+        build_app()(arguments, prog_name="runnerload")
+    except Exception as error:
+        if os.environ.get("RUNNERLOAD_TRACEBACK"):
+            raise
+        expected = isinstance(error, InputError | ComputationError | OSError | MemoryError)
+        hint = f" (unexpected {type(error).__name__}; set RUNNERLOAD_TRACEBACK=1 and report it)"
+        say(f"Error: {str(error) or 'out of memory'}{'' if expected else hint}", "red")
+        sys.exit(2 if isinstance(error, InputError | OSError) else 1)

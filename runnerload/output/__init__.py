@@ -1,0 +1,1 @@
+"""One way to show things: tables, plots and pages, for terminal, browser and workbook."""

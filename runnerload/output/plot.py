@@ -1,0 +1,92 @@
+"""One look for every plot. A plot is a drawing function, run only when it is rendered."""
+
+import io
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
+BLUE, RED, GREEN, PINK, ORANGE, SKY, BLACK = COLOURS = (
+    "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000",
+)  # fmt: skip
+GREY = "#777777"
+_DASHES = ("-", "--", "-.", ":")
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # a run named $x$ stays text
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#e3e3e3",
+    "lines.linewidth": 1.5,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "svg.hashsalt": "runnerload",
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`size` is in inches. Plots of the default size stand side by side where there is room."""
+
+    caption: str
+    draw: "Callable[[Figure], object]"
+    size: tuple[float, float] = (4.8, 3.4)
+
+    def render(self, format: str = "png") -> bytes:
+        from matplotlib import cycler, style
+        from matplotlib.figure import Figure
+
+        buffer = io.BytesIO()
+        look = {**_STYLE, "axes.prop_cycle": cycler(color=COLOURS)}
+        with style.context(look, after_reset=True), warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")
+            figure = Figure(figsize=self.size, layout="constrained")
+            self.draw(figure)
+            for axes in figure.axes:
+                _plain_log_ticks(axes)
+            undated = {"Date": None, "Creator": None} if format == "svg" else None
+            figure.savefig(buffer, format=format, dpi=160, metadata=undated)
+        return buffer.getvalue()
+
+
+def line_style(index: int) -> dict[str, Any]:
+    """Colour and dashes of the `index`-th line, so that lines differ in grey print too."""
+    return {"color": COLOURS[index % len(COLOURS)], "linestyle": _DASHES[index % len(_DASHES)]}
+
+
+def label(name: str) -> str:
+    """A user's name for a legend, where matplotlib drops one that starts with an underscore."""
+    return f" {name}" if name.startswith("_") else name
+
+
+def _plain_log_ticks(axes: "Axes") -> None:
+    """Matplotlib labels log axes in math text, which is switched off."""
+    from matplotlib import ticker
+
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+    def text(value: float, _: object) -> str:
+        if 1e-3 <= value < 1e4:
+            return f"{value:g}"
+        digits, power = f"{value:.2e}".split("e")
+        lead = "" if float(digits) == 1 else f"{float(digits):g}·"
+        return f"{lead}10{str(int(power)).translate(raised)}"
+
+    for axis in (axes.xaxis, axes.yaxis):
+        if isinstance(axis.get_major_formatter(), ticker.LogFormatter):
+            low, high = sorted(axis.get_view_interval())
+            if high < 4 * low:
+                axis.set_major_locator(ticker.MaxNLocator(6))
+            elif high < 200 * low:
+                axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter(ticker.FuncFormatter(text))
+            axis.set_minor_formatter(ticker.NullFormatter())
