@@ -6,10 +6,11 @@ import sys
 
 import typer
 
+from runnerload.cli import campaign, counting, factors, recordings, specimens, stress_field
 from runnerload.errors import ComputationError, InputError
 from runnerload.output.terminal import say
 
-_COMMANDS = ()
+_GROUPS = (campaign, recordings, counting, factors, specimens, stress_field)
 
 
 def build_app() -> typer.Typer:
@@ -21,8 +22,9 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
     )
     app.callback()(lambda: None)
-    for command in _COMMANDS:
-        app.command()(command)
+    for group in _GROUPS:
+        for command in group.COMMANDS:
+            app.command()(command)
     return app
 
 

@@ -42,11 +42,11 @@ class Plot:
     size: tuple[float, float] = (4.8, 3.4)
 
     def render(self, format: str = "png") -> bytes:
-        from matplotlib import cycler, style
+        from matplotlib import rcsetup, style
         from matplotlib.figure import Figure
 
         buffer = io.BytesIO()
-        look = {**_STYLE, "axes.prop_cycle": cycler(color=COLOURS)}
+        look = {**_STYLE, "axes.prop_cycle": rcsetup.cycler(color=COLOURS)}
         with style.context(look, after_reset=True), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=self.size, layout="constrained")
