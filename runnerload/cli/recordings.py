@@ -1,3 +1,50 @@
-"""Commands."""
+"""`inspect`, and the flags of every command that reads a recording or a table."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from runnerload.errors import InputError
+
+if TYPE_CHECKING:
+    from runnerload.recordings.options import FileOptions
+
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")]
+Group = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The group or struct that holds the channels.")
+]
+Rate = Annotated[
+    str | None, typer.Option(metavar="'600 Hz'", help="The sample rate of a file with no time.")
+]
+TimeName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The time column, where it is not found.")
+]
+TimeUnit = Annotated[
+    str | None,
+    typer.Option(metavar="UNIT", help="The unit of the time column: s, ms, excel, datenum..."),
+]
+DateOrder = Annotated[
+    str | None, typer.Option(metavar="dmy|mdy", help="Day or month first, in 01/02/2024.")
+]
+Decimal = Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark, in 1,234.")]
+Encoding = Annotated[
+    str | None, typer.Option(metavar="NAME", help="The code page of a text file, such as cp1250.")
+]
+
+
+def file_options(**flags: str | None) -> "FileOptions":
+    """The flags above, by their parameter names, checked."""
+    from pydantic import ValidationError
+
+    from runnerload.recordings.options import FileOptions
+
+    try:
+        return FileOptions.model_validate({k: v for k, v in flags.items() if v is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        words = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
+        flag = "".join(f"--{key}: " for key in fault["loc"]).replace("_", "-")
+        raise InputError(f"{flag}{words}") from error
+
 
 COMMANDS = ()
