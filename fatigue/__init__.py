@@ -2,18 +2,32 @@
 
 from fatigue._checks import Residue
 from fatigue.counting import RainflowCounter, rainflow, reversals
+from fatigue.curve import SNCurve
 from fatigue.cycles import Cycles, EquivalentLoad, RainflowMatrix
+from fatigue.damage import Damage, miner_sum
 from fatigue.equivalent import directional_loads, equivalent_load, relative_damage
+from fatigue.mean_stress import MeanStressRule
+from fatigue.scatter import Scatter
+from fatigue.segments import Segment
+from fatigue.welds import fat_curve, weld_curve
 
 __all__ = [
     "Cycles",
+    "Damage",
     "EquivalentLoad",
+    "MeanStressRule",
     "RainflowCounter",
     "RainflowMatrix",
     "Residue",
+    "SNCurve",
+    "Scatter",
+    "Segment",
     "directional_loads",
     "equivalent_load",
+    "fat_curve",
+    "miner_sum",
     "rainflow",
     "relative_damage",
     "reversals",
+    "weld_curve",
 ]
