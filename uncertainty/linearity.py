@@ -30,15 +30,16 @@ def check_linearity(budget: Budget, sampling: Sampling) -> Verdict:
     linear = math.sqrt(max(budget.uncertainty**2 - sum(delta**2 for delta in unsampled), 0.0))
     failed = f"{sampling.failed} of {sampling.samples} samples failed"
     aside = f" ({failed})" if sampling.failed else ""
+    too_few = f"{sampling.samples} samples are too few to confirm the linear budget{aside}."
+    if len(sampling.values) < 2 * BLOCKS:  # even the sampling error is unknown
+        return Verdict(None, too_few)
     if faults := _faults(budget.value, linear, sampling):
         return Verdict(False, f"The linear budget does not hold: {'; '.join(faults)}{aside}.")
     if sampling.failed > _MOST_FAILED * sampling.samples:
         return Verdict(None, f"The linear budget cannot be confirmed: {failed}.")
     noise = ROUNDING * abs(budget.value)
     if sampling.interval is None or sampling.uncertainty_error > _COARSEST * linear + noise:
-        return Verdict(
-            None, f"{sampling.samples} samples are too few to confirm the linear budget{aside}."
-        )
+        return Verdict(None, too_few)
     return Verdict(
         True,
         f"The linear budget holds: the samples' spread is within {100 * _SPREAD:g} % of it, and "
@@ -49,7 +50,7 @@ def check_linearity(budget: Budget, sampling: Sampling) -> Verdict:
 def _faults(value: float, linear: float, sampling: Sampling) -> list[str]:
     from scipy.special import stdtrit
 
-    student = float(stdtrit(min(BLOCKS, len(sampling.values)) - 1, 0.99))
+    student = float(stdtrit(BLOCKS - 1, 0.99))
     noise = ROUNDING * abs(value)
 
     def beyond(difference: float, tolerance: float, error: float) -> bool:
