@@ -1,3 +1,147 @@
-"""Commands."""
+"""Commands that turn an uncertain load into damage ratios, safety factors and reliability."""
 
-COMMANDS = ()
+from typing import Annotated, Any, cast
+
+import typer
+
+from runnerload import units
+from runnerload.cli.options import Json, Out
+from runnerload.errors import InputError, at
+from runnerload.output import terminal
+
+
+def _option(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text)
+
+
+def ratios(
+    cov: Annotated[str, _option("SHARE", "The load's coefficient of variation: 0.07 or 7%.")],
+    exponent: Annotated[
+        list[float] | None, _option("M", "S-N exponent; may be repeated. Default: 3, 5, 7, 9.")
+    ] = None,
+    probability: Annotated[
+        list[str] | None,
+        _option("P", "Probability of exceedance; may be repeated. Default: 40% to 0.0032%."),
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Tabulate how far load and damage may exceed their estimates."""
+    from runnerload.factors import exceedance
+    from runnerload.factors.exceedance_blocks import ratio_blocks
+    from uncertainty import EXPONENTS, PROBABILITIES
+
+    result = exceedance.ratios(
+        _share("--cov", cov),
+        exponents=exponent or EXPONENTS,
+        probabilities=[_share("--probability", p) for p in probability or ()] or PROBABILITIES,
+    )
+    terminal.present(result.to_json(), ratio_blocks(result), as_json, result.warnings)
+
+
+def safety_factor(
+    consequence: Annotated[str, _option("LOSS", "Of a failure: secondary, structure or life.")],
+    k: Annotated[str | None, _option("SHARE", "The load's uncertainty level, below 0.5.")] = None,
+    highest: Annotated[
+        str | None, _option("AMPLITUDE", 'The highest possible, such as "60 MPa".')
+    ] = None,
+    lowest: Annotated[str | None, _option("AMPLITUDE", "The lowest possible.")] = None,
+    cov: Annotated[str | None, _option("SHARE", "The load's cov, which is taken as k.")] = None,
+    cov_strength: Annotated[
+        str | None, _option("SHARE", "For the continuous form. Default: 18%.")
+    ] = None,
+    probability: Annotated[
+        str | None,
+        _option("P", "Of failure, for the continuous form. Default: from the consequence."),
+    ] = None,
+    exponent: Annotated[float | None, _option("M", "S-N exponent; adds the cov of life.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Propose partial safety factors from the load's uncertainty."""
+    from runnerload.factors import safety
+    from runnerload.factors.safety_blocks import safety_factor_blocks
+
+    shares = {"k": k, "cov": cov, "cov_strength": cov_strength, "probability": probability}
+    given = {
+        name: _share(f"--{name.replace('_', '-')}", text)
+        for name, text in shares.items()
+        if text is not None
+    }
+    result = safety.safety_factor(
+        consequence=consequence, exponent=exponent, **given, **_amplitudes(highest, lowest)
+    )
+    terminal.present(result.to_json(), safety_factor_blocks(result), as_json)
+
+
+def reliability(
+    exponent: Annotated[float, _option("M", "Exponent of the S-N curve.")],
+    sigma_log10_k: Annotated[float, _option("S", "Standard deviation of log10 life.")],
+    cov_load: Annotated[str, _option("SHARE", "Cov of load and stress together: 0.1 or 10%.")],
+    cov_miner: Annotated[str, _option("SHARE", "Cov of the Miner sum at failure, often 30%.")],
+    years: Annotated[int, _option("T", "The life, in years.")],
+    safety_factor: Annotated[
+        float | None, _option("G", "gamma_f x gamma_m, on stress, to which the part is designed.")
+    ] = None,
+    target_beta: Annotated[
+        float | None, _option("B", "Find the factor that gives this annual beta in the last year.")
+    ] = None,
+    characteristic: Annotated[
+        str, _option("CURVE", "The curve that the factor applies to: mean-2sd, 5% or mean.")
+    ] = "mean-2sd",
+    collapse_probability: Annotated[
+        str, _option("P", "Probability of collapse, given a fatigue failure.")
+    ] = "1",
+    seed: Annotated[int, _option("S", "Seed of the importance sampling.")] = 0,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Compute reliability over the life, or the safety factor that gives it."""
+    from runnerload.factors import lifetime
+    from runnerload.factors.lifetime_blocks import reliability_blocks, write_reliability_report
+    from uncertainty import Characteristic
+
+    result = lifetime.reliability(
+        exponent=exponent,
+        sigma_log10_k=sigma_log10_k,
+        cov_load=_share("--cov-load", cov_load),
+        cov_miner=_share("--cov-miner", cov_miner),
+        years=years,
+        safety_factor=safety_factor,
+        target_beta=target_beta,
+        characteristic=cast(Characteristic, characteristic),
+        collapse_probability=_share("--collapse-probability", collapse_probability),
+        seed=seed,
+    )
+    if out is not None:
+        terminal.say(f"Report: {write_reliability_report(result, out)}")
+    terminal.present(result.to_json(), reliability_blocks(result), as_json, result.warnings)
+
+
+def _share(flag: str, text: str) -> float:
+    """A bare number above 1 is nearly always a percentage that lost its sign."""
+    with at(flag):
+        value = units.share(text)
+        if value < 0:
+            raise InputError(f"must be zero or more, not {text}")
+        if value > 1 and "%" not in text and "percent" not in text:
+            raise InputError(f"{text} would be {100 * value:g} %. Write a share as 0.07 or 7%")
+    return value
+
+
+def _amplitudes(highest: str | None, lowest: str | None) -> dict[str, float]:
+    """Only their ratio counts, so both may be bare numbers, both stresses or both forces."""
+    if highest is None and lowest is None:
+        return {}
+    if highest is None or lowest is None:
+        raise InputError("--highest and --lowest belong together; give both")
+    for read in (float, lambda x: units.quantity(x, "Pa"), lambda x: units.quantity(x, "N")):
+        try:
+            return {"highest": read(highest), "lowest": read(lowest)}
+        except ValueError:
+            continue
+    raise InputError(
+        f"--highest and --lowest: '{highest}' and '{lowest}' must be two stresses, two forces or "
+        'two bare numbers, such as "60 MPa" and "40 MPa"'
+    )
+
+
+COMMANDS = (ratios, safety_factor, reliability)

@@ -1,0 +1,1 @@
+"""From the uncertainty of a load to damage ratios, safety factors and reliability."""
