@@ -6,6 +6,16 @@ from fatigue.curve import SNCurve
 from fatigue.cycles import Cycles, EquivalentLoad, RainflowMatrix
 from fatigue.damage import Damage, miner_sum
 from fatigue.equivalent import directional_loads, equivalent_load, relative_damage
+from fatigue.fitting.groups import (
+    FTest,
+    GroupComparison,
+    GroupSummary,
+    LikelihoodRatioTest,
+    compare_groups,
+)
+from fatigue.fitting.intervals import Interval
+from fatigue.fitting.line import SNFit, fit_sn
+from fatigue.fitting.modes import ThreePartFit, fit_three_part
 from fatigue.mean_stress import MeanStressRule
 from fatigue.scatter import Scatter
 from fatigue.segments import Segment
@@ -15,16 +25,26 @@ __all__ = [
     "Cycles",
     "Damage",
     "EquivalentLoad",
+    "FTest",
+    "GroupComparison",
+    "GroupSummary",
+    "Interval",
+    "LikelihoodRatioTest",
     "MeanStressRule",
     "RainflowCounter",
     "RainflowMatrix",
     "Residue",
     "SNCurve",
+    "SNFit",
     "Scatter",
     "Segment",
+    "ThreePartFit",
+    "compare_groups",
     "directional_loads",
     "equivalent_load",
     "fat_curve",
+    "fit_sn",
+    "fit_three_part",
     "miner_sum",
     "rainflow",
     "relative_damage",
