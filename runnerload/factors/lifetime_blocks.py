@@ -56,6 +56,13 @@ def reliability_findings(result: LifeReliability) -> list[str]:
             f"{event} in that year, after survival until then: annual beta = "
             f"{last.annual_beta:.2f}, a probability of {_probability(last.annual_probability)}."
         )
+    needed = {row.cov_load: row.safety_factor for row in result.calibration}
+    if not result.designed and (own := needed.get(result.problem.cov_load)):
+        verb = "meet" if result.safety_factor >= own else "do not meet"
+        findings.append(
+            f"An annual beta of {result.target_beta:g} in the last year needs a factor of "
+            f"{own:.3f}, which the stresses {verb}."
+        )
     return findings
 
 
