@@ -63,7 +63,7 @@ def error_quantile(distribution: Distribution, probability: float) -> float:
     return NormalDist().inv_cdf(probability)
 
 
-def log_terms(z: Floats, failed: Flags, distribution: Distribution) -> Floats:
+def _log_terms(z: Floats, failed: Flags, distribution: Distribution) -> Floats:
     """ln density of ε at z for failures, ln survival for the rest; with two derivatives."""
     if distribution == "weibull":
         hazard = np.exp(np.minimum(z + _LN_LN_2, 300.0))
@@ -119,7 +119,7 @@ def _newton(
     failures, free = int(failed.sum()), terms.shape[1] - (not free_scale)
 
     def evaluate(theta: Floats) -> tuple[float, Floats, Floats]:
-        value, slope, curvature = log_terms(terms @ theta + shift, failed, distribution)
+        value, slope, curvature = _log_terms(terms @ theta + shift, failed, distribution)
         gradient, information = terms.T @ slope, -(terms.T * curvature) @ terms
         gradient[-1] += failures / theta[-1]
         information[-1, -1] += failures / theta[-1] ** 2

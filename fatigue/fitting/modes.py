@@ -11,7 +11,7 @@ from fatigue._checks import Floats
 from fatigue.curve import SNCurve
 from fatigue.fitting import intervals
 from fatigue.fitting.intervals import TAILS, Interval
-from fatigue.fitting.likelihood import Distribution, Flags, flags, log_terms, specimens
+from fatigue.fitting.likelihood import Distribution, Flags, flags, specimens
 from fatigue.fitting.line import ANCHOR, Measure, SNFit, fit_sn
 
 
@@ -74,7 +74,7 @@ def fit_three_part(
         last = fit_sn(levels, lives, ~inner, distribution=distribution)
     except ValueError as error:
         raise ValueError(f"the {line} line: {error}") from error
-    knee, interval = _knee(x, marked, first, distribution)
+    knee, interval = _knee(x, y, marked, first)
     fit = ThreePartFit(surface=first, subsurface=last, knee=knee, knee_interval=interval)
     if fit.plateau[1] <= fit.plateau[0]:
         raise ValueError(
@@ -84,30 +84,45 @@ def fit_three_part(
     return fit
 
 
-def _knee(
-    x: Floats, at_surface: Flags, line: SNFit, distribution: Distribution
-) -> tuple[float, Interval]:
-    """Each specimen has a limit, with the line's scatter in stress, and fails at the surface if
-    its stress exceeds it. Returns the median limit.
+def _knee(x: Floats, y: Floats, at_surface: Flags, line: SNFit) -> tuple[float, Interval]:
+    """The median of the specimens' limits, which scatter in stress as the surface line does.
+
+    A specimen fails at the surface if its stress exceeds its limit and it lasts long enough. The
+    source leaves out the second condition; one early failure from a pore would then be taken for
+    a very high limit, and lift the knee.
     """
     from scipy.optimize import minimize_scalar
 
-    parameter = line.scatter.parameter
-    scale = (1 / parameter if distribution == "weibull" else parameter) / line.exponent
+    weibull = line.scatter.distribution == "weibull"
+    life_scale = 1 / line.scatter.parameter if weibull else line.scatter.parameter
+    scale = life_scale / line.exponent
+    median_life = math.log(ANCHOR) + line.exponent * (math.log(line.median_strength_1e7) - x)
+    _, too_soon = _log_sides((y - median_life) / life_scale, weibull)
 
     def likelihood(log_knee: float) -> float:
-        z = (x - log_knee) / scale
-        survival = log_terms(z, np.zeros(z.size, bool), distribution)[0]
-        if distribution == "lognormal":
-            failure = log_terms(-z, np.zeros(z.size, bool), distribution)[0]
-        else:  # far down, 1 − S equals −ln S, which would underflow
-            failure = np.log(-np.expm1(np.minimum(survival, -1e-200))) + np.minimum(z + 460, 0)
-        return float(np.where(at_surface, failure, survival).sum())
+        exceeded, not_exceeded = _log_sides((x - log_knee) / scale, weibull)
+        spared = np.logaddexp(not_exceeded, exceeded + too_soon)
+        return float(np.where(at_surface, exceeded, spared).sum())
 
-    bounds = (x.min() - 10 * scale, x.max() + 10 * scale)
+    grid = np.linspace(x.min() - 10 * scale, x.max() + 10 * scale, 400)
+    values = [likelihood(knee) for knee in grid]
+    top = int(np.argmax(values))
+    if values[top] - values[0] < 1e-3:
+        raise ValueError("no specimen outlasted the surface line, so the tests show no knee")
+    bounds = (grid[top - 1], grid[min(top + 1, grid.size - 1)])
     best = minimize_scalar(lambda k: -likelihood(k), bounds=bounds, options={"xatol": 1e-10})
     if not best.success:
         raise RuntimeError("the search for the knee did not converge")
     criticals = (-NormalDist().inv_cdf(tail) for tail in TAILS)
     ends = (intervals.limit(likelihood, best.x, scale / 2, c, 10.0) for c in criticals)
     return math.exp(best.x), Interval(*map(intervals.exp, ends))
+
+
+def _log_sides(z: Floats, weibull: bool) -> tuple[Floats, Floats]:
+    """ln P(ε < z) and ln P(ε > z), for the ε with median zero."""
+    from scipy.special import log_ndtr
+
+    if not weibull:
+        return log_ndtr(z), log_ndtr(-z)
+    hazard = math.log(2) * np.exp(z.clip(-300, 300))
+    return np.log(-np.expm1(-hazard)) + np.minimum(z + 300, 0), -hazard

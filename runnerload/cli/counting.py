@@ -1,3 +1,61 @@
-"""Commands."""
+"""`count`: rainflow on any record."""
 
-COMMANDS = ()
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from runnerload.cli import recordings as flags
+from runnerload.cli.options import Json, Out
+from runnerload.output import terminal
+
+
+class Residue(StrEnum):
+    half = "half"
+    repeat = "repeat"
+
+
+def count(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording or a table.")],
+    channel: Annotated[str, typer.Option(metavar="NAME", help="The channel to count.")],
+    exponent: Annotated[float, typer.Option(metavar="M", help="The S-N exponent.")],
+    cycles: Annotated[float, typer.Option(metavar="N", help="The equivalent number of cycles.")],
+    residue: Annotated[
+        Residue, typer.Option(help="Count what stays open as half cycles, or repeat the record.")
+    ] = Residue.half,
+    sheet: flags.Sheet = None,
+    group: flags.Group = None,
+    time: flags.TimeName = None,
+    time_unit: flags.TimeUnit = None,
+    date_order: flags.DateOrder = None,
+    decimal: flags.Decimal = None,
+    encoding: flags.Encoding = None,
+    out: Out = None,
+    as_json: Json = False,
+) -> None:
+    """Rainflow count and equivalent load of one channel, in its own unit."""
+    from runnerload import counting
+
+    options = flags.file_options(
+        sheet=sheet,
+        group=group,
+        time=time,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    result = counting.count(
+        file,
+        channel,
+        exponent=exponent,
+        cycles=cycles,
+        residue=residue.value,
+        options=options,
+        out=out,
+    )
+    terminal.present(result.to_json(), counting.count_blocks(result), as_json, result.warnings)
+
+
+COMMANDS = (count,)

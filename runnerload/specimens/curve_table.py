@@ -14,17 +14,16 @@ def read_curve_table(path: Path, options: FileOptions | None) -> SNCurve:
     """The headings must say amplitude or range, and the unit."""
     table = read_table(path, options)
     lives = columns.matching(table, columns.CYCLES)
-    stresses = [name for name in table.names if columns.measure_of(name)]
-    unit = columns.unit_of(table, stresses[0]) if stresses else None
+    stresses = [name for name in table.names if columns.measure_of(columns.heading(table, name))]
+    unit = columns.stress_unit(table, stresses[0]) if stresses else None
     if len(lives) != 1 or len(stresses) != 1 or not unit:
         raise InputError(
             f"{path}: an S-N table needs one column 'cycles', and one 'amplitude [MPa]' or "
             f"'range [MPa]' with its unit. It has: {', '.join(table.names)}."
         )
-    cycles = columns.positive_numbers(path, table, lives[0])
-    cycles = cycles * columns.cycles_factor(path, table, lives[0])
+    cycles, _ = columns.lives(path, table, lives[0])
     with at(path):
         stress = columns.positive_numbers(path, table, stresses[0]) * units.factor(unit, "Pa")
-        if columns.measure_of(stresses[0]) == "range":
+        if columns.measure_of(columns.heading(table, stresses[0])) == "range":
             return SNCurve.from_points(ranges=stress, cycles=cycles)
         return SNCurve.from_points(amplitudes=stress, cycles=cycles)

@@ -1,0 +1,187 @@
+"""Reads a table of fatigue tests, one specimen to a row."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from runnerload import units
+from runnerload.errors import InputError, at, suggestion
+from runnerload.recordings import read_table
+from runnerload.recordings.options import FileOptions
+from runnerload.recordings.table import DataTable
+from runnerload.specimens import columns, outcomes
+from runnerload.specimens.columns import Measure
+from runnerload.specimens.outcomes import Flags
+
+_GROUP = r"(test|specimen)?(group|series|batch|lot|heat|set)(name|id|no)?|gruppe|grupp|serie|charge"
+_COUNT = r"count|quantity|qty|frequencycount|(numberof|noof)(specimens|units)|weight"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SpecimenLayout:
+    """What a test table does not say itself. Each is a flag of `sn-fit` and `sn-compare`."""
+
+    stress_column: str | None = None
+    cycles_column: str | None = None
+    runout_column: str | None = None
+    group_column: str | None = None
+    mode_column: str | None = None
+    runout_values: tuple[str, ...] = ()
+    runout_at: float | None = None
+    surface_values: tuple[str, ...] = ()
+    ignore_modes: bool = False
+    stress_unit: str | None = None
+    stress_is: Measure | None = None
+    only: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Specimens:
+    """The tests. `stress` is as the file has it; `unit` and `measure` are None where unknown."""
+
+    path: Path
+    stress: NDArray[np.float64]
+    cycles: NDArray[np.float64]
+    runout: Flags
+    groups: tuple[str, ...] | None
+    surface: Flags | None
+    unit: str | None
+    measure: Measure | None
+    warnings: tuple[str, ...]
+
+
+def read_specimens(path: Path, layout: SpecimenLayout, options: FileOptions | None) -> Specimens:
+    table = read_table(path, options)
+    if not len(table):
+        raise InputError(f"{path}: has no specimens under its headings.")
+    stress_name = _required(path, table, "stress", layout.stress_column, *columns.STRESSES)
+    cycles_name = _required(path, table, "cycles", layout.cycles_column, columns.CYCLES)
+    stress = columns.positive_numbers(path, table, stress_name)
+    cycles, exceeded = columns.lives(path, table, cycles_name)
+    mode_name = None
+    if not layout.ignore_modes:
+        mode_name = _column(path, table, "mode", layout.mode_column, outcomes.MODE_HEADING)
+    runout, warnings = _runouts(path, table, layout, cycles, exceeded)
+    surface = None
+    if mode_name is not None and any(table.texts(mode_name)):
+        surface = outcomes.read_surface(path, table, mode_name, runout, layout.surface_values)
+    elif layout.surface_values:
+        raise InputError(f"{path}: --surface-value needs failure modes; give --mode-column.")
+    for name in columns.matching(table, _COUNT):
+        warnings.append(f"The column '{name}' is not used: each row counts as one specimen.")
+    groups = _groups(path, table, layout)
+    kept = _chosen(path, groups, layout.only) if layout.only else np.ones(stress.size, bool)
+    return Specimens(
+        path,
+        stress[kept],
+        cycles[kept],
+        runout[kept],
+        None if groups is None else tuple(groups[i] for i in np.flatnonzero(kept)),
+        None if surface is None else surface[kept],
+        _unit(path, columns.stress_unit(table, stress_name), layout.stress_unit),
+        _measure(path, columns.heading(table, stress_name), layout.stress_is),
+        tuple(warnings),
+    )
+
+
+def _column(
+    path: Path, table: DataTable, what: str, given: str | None, *patterns: str
+) -> str | None:
+    """The column that the user named, or else the only one that the first fitting pattern fits."""
+    if given is not None:
+        named = [n for n in table.names if given in (n, columns.heading(table, n))]
+        if found := named[0] if named else table.find(given):
+            return found
+        raise InputError(f"{path}: has no column '{given}'. {suggestion(given, table.names)}")
+    for pattern in patterns:
+        match columns.matching(table, pattern):
+            case [name]:
+                return name
+            case [first, second, *_]:
+                raise InputError(
+                    f"{path}: both '{first}' and '{second}' could be the {what} column. "
+                    f"Choose with --{what}-column."
+                )
+    return None
+
+
+def _required(path: Path, table: DataTable, what: str, given: str | None, *patterns: str) -> str:
+    if name := _column(path, table, what, given, *patterns):
+        return name
+    raise InputError(
+        f"{path}: found no {what} column among {', '.join(table.names[:30])}. "
+        f"Name it with --{what}-column."
+    )
+
+
+def _runouts(
+    path: Path, table: DataTable, layout: SpecimenLayout, cycles: NDArray[np.float64], over: Flags
+) -> tuple[Flags, list[str]]:
+    headings = (outcomes.RUNOUT_HEADING, outcomes.FAILURE_HEADING, outcomes.STATUS_HEADING)
+    name = _column(path, table, "runout", layout.runout_column, *headings)
+    name = name or outcomes.column_of_runouts(table)
+    if layout.runout_at is not None:
+        if not layout.runout_at > 0:
+            raise InputError(f"--runout-at: must be a number of cycles, not {layout.runout_at:g}.")
+        over = over | (cycles >= layout.runout_at)
+    if name is not None:
+        return over | outcomes.read_runouts(path, table, name, layout.runout_values), []
+    if layout.runout_values:
+        raise InputError(f"{path}: --runout-value needs a column; give --runout-column.")
+    if over.any() or layout.runout_at is not None:
+        return over, []
+    if (stopped := int(np.sum(cycles == cycles.max()))) > 1:
+        raise InputError(
+            f"{path}: no column marks run-outs, yet {stopped} specimens ended at the same, longest "
+            f"life. Give --runout-column, or --runout-at {cycles.max():.10g}; if they did fail, "
+            "give --runout-at a higher number."
+        )
+    return over, ["No column marks run-outs, so every specimen is taken as a failure."]
+
+
+def _groups(path: Path, table: DataTable, layout: SpecimenLayout) -> list[str] | None:
+    name = _column(path, table, "group", layout.group_column, "group", _GROUP, "material|condition")
+    groups = table.texts(name) if name else []
+    if not any(groups):
+        return None
+    if "" in groups:
+        line = table.line(groups.index(""))
+        raise InputError(f"{path}: line {line}: '{name}' is empty. Give every specimen its group.")
+    return groups
+
+
+def _chosen(path: Path, groups: list[str] | None, only: tuple[str, ...]) -> Flags:
+    if groups is None:
+        raise InputError(f"{path}: --only needs groups; give --group-column.")
+    for name in only:
+        if name not in groups:
+            hint = suggestion(name, dict.fromkeys(groups))
+            raise InputError(f"{path}: has no group '{name}'. {hint}")
+    return np.isin(groups, only)
+
+
+def _unit(path: Path, written: str | None, given: str | None) -> str | None:
+    if given is None:
+        return written
+    with at("--stress-unit"):
+        size = units.factor(given, "Pa")
+    if written is not None and (own := columns.in_pascal(written)) and abs(own / size - 1) > 1e-9:
+        raise InputError(f"{path}: the heading says {written}, but --stress-unit says {given}.")
+    return given
+
+
+def _measure(path: Path, heading: str, given: Measure | None) -> Measure | None:
+    if given not in (None, "amplitude", "range"):
+        raise InputError(f"--stress-is: must be amplitude or range, not '{given}'.")
+    written = columns.measure_of(heading)
+    if written and given and written != given:
+        raise InputError(f"{path}: the heading '{heading}' says {written}, not {given}.")
+    if given and re.search("max", heading, re.IGNORECASE):
+        raise InputError(
+            f"{path}: '{heading}' is a maximum stress, not the {given}. Add a column of "
+            "amplitudes, maximum x (1 - R) / 2."
+        )
+    return given or written
