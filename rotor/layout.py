@@ -1,0 +1,103 @@
+"""What a set of sensors can see, and the linear map from its readings to the loads."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from bearings.arrays import Real
+from rotor.linear import LinearModel, linear_model
+from rotor.machine import LOADS, Gauge, Rotor
+
+# Tried in this order where the caller does not say which loads are unknown.
+_USUAL_UNKNOWNS = (LOADS, LOADS[:3], ("runner_force", "generator_force"))
+_BLIND = 1e-5  # weakest over strongest singular value
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The `unknowns` that are solved for; the other loads are taken as zero.
+
+    `sensitivity` is each unknown's error for a unit error in each reading: a row an unknown, per
+    m of a probe and per unit strain of a gauge, with the bearings linearized at nominal speed.
+    `resolution`, in Hz, is where the inertia moves the inferred shape as much as the readings do.
+    """
+
+    unknowns: tuple[str, ...]
+    sensitivity: Real
+    resolution: float
+
+
+def layout(rotor: Rotor, unknowns: Sequence[str] | None = None) -> Layout:
+    """Raises ValueError, naming a load and a sensor that would help, if the sensors are too few."""
+    model = linear_model(rotor)
+    chosen, inverse = weighted_inverse(rotor, model, unknowns)
+    shape = model.shape[:, [LOADS.index(name) for name in chosen]]
+    held = (model.shape - shape @ inverse @ model.readings)[:, model.on_points]
+    slowest = np.abs(np.linalg.eigvals(held @ model.mass)).max()
+    return Layout(chosen, inverse, 1 / (math.tau * math.sqrt(slowest)))
+
+
+def weighted_inverse(
+    rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None
+) -> tuple[tuple[str, ...], Real]:
+    """The unknowns, and the least-squares map to them from the readings."""
+    if unknowns is not None and not ("runner_force" in unknowns and set(unknowns) <= set(LOADS)):
+        raise ValueError(f"the unknowns are runner_force and any of {', '.join(LOADS[1:])}")
+    choices = _USUAL_UNKNOWNS if unknowns is None else [tuple(n for n in LOADS if n in unknowns)]
+    for chosen in choices:
+        seen, weights, scales = _weighted(rotor, model, chosen)
+        if _strengths(seen)[-1] > _BLIND:
+            return chosen, scales[:, None] * np.linalg.pinv(seen) * weights
+    raise ValueError(_blindness(rotor, model, chosen))
+
+
+def _weighted(rotor: Rotor, model: LinearModel, chosen: Sequence[str]) -> tuple[Real, Real, Real]:
+    """Readings in units of their noise, for loads in comparable units."""
+    noise = [guide.probe_noise for guide in rotor.probed] + [gauge.noise for gauge in rotor.gauges]
+    length = rotor.shaft.sections[-1].end - rotor.shaft.sections[0].start
+    weights = 1 / np.array(noise)
+    scales = np.array([length if name.endswith("moment") else 1.0 for name in chosen])
+    seen = model.readings[:, [LOADS.index(name) for name in chosen]]
+    return weights[:, None] * seen * scales, weights, scales
+
+
+def _strengths(seen: Real) -> Real:
+    """The singular values over the largest, one for each unknown."""
+    padded = np.vstack([seen, np.zeros((seen.shape[1], seen.shape[1]))])
+    values = np.linalg.svd(padded, compute_uv=False)
+    return np.asarray(values / (values[0] or 1.0))
+
+
+def _blindness(rotor: Rotor, model: LinearModel, chosen: Sequence[str]) -> str:
+    seen = _weighted(rotor, model, chosen)[0]
+    rank = int((_strengths(seen) > _BLIND).sum())
+    hidden = np.linalg.eigh(seen.T @ seen)[1][:, : len(chosen) - rank]
+    parts = np.linalg.norm(hidden, axis=1)
+    names = [name for name, part in zip(chosen, parts, strict=True) if part > 0.02 * parts.max()]
+
+    def gain(candidate: tuple[str, Rotor]) -> float:
+        other = candidate[1]
+        return float(_strengths(_weighted(other, linear_model(other), chosen)[0])[rank])
+
+    sensor = max(_further_sensors(rotor), key=gain)[0]
+    needed = len(chosen) - rank
+    more = f", and {needed - 1} more like it" if needed > 1 else ""
+    return (
+        f"the sensors cannot see {' apart from '.join(names)}: they give {rank} independent "
+        f"readings for {len(chosen)} unknown loads. Add {sensor}{more}, or name fewer unknowns"
+    )
+
+
+def _further_sensors(rotor: Rotor) -> Iterator[tuple[str, Rotor]]:
+    for i, guide in enumerate(rotor.guides):
+        if guide.probe_z is None:
+            guides = (*rotor.guides[:i], replace(guide, probe_z=guide.z), *rotor.guides[i + 1 :])
+            yield f"probes at {guide.name}", replace(rotor, guides=guides)
+    loaded = sorted({rotor.runner.z, rotor.generator.z, *(guide.z for guide in rotor.guides)})
+    for below, above in pairwise(loaded):
+        for z in (below + share * (above - below) for share in (0.25, 0.75)):
+            gauges = (*rotor.gauges, Gauge("", z))
+            yield f"a gauge station near z = {z:.2f} m", replace(rotor, gauges=gauges)
