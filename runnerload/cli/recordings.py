@@ -1,10 +1,13 @@
 """`inspect`, and the flags of every command that reads a recording or a table."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from runnerload.cli.options import Json
 from runnerload.errors import InputError
+from runnerload.output import terminal
 
 if TYPE_CHECKING:
     from runnerload.recordings.options import FileOptions
@@ -47,4 +50,34 @@ def file_options(**flags: str | None) -> "FileOptions":
         raise InputError(f"{flag}{words}") from error
 
 
-COMMANDS = ()
+def inspect(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A recording, in any format.")],
+    sheet: Sheet = None,
+    group: Group = None,
+    rate: Rate = None,
+    time: TimeName = None,
+    time_unit: TimeUnit = None,
+    date_order: DateOrder = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    as_json: Json = False,
+) -> None:
+    """List a recording's channels."""
+    from runnerload.recordings import inspection
+
+    options = file_options(
+        sheet=sheet,
+        group=group,
+        rate=rate,
+        time=time,
+        time_unit=time_unit,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    result = inspection.inspect(file, options)
+    blocks = inspection.inspection_blocks(result)
+    terminal.present(result.to_json(), blocks, as_json, result.warnings)
+
+
+COMMANDS = (inspect,)

@@ -2,7 +2,10 @@
 
 from typing import Literal
 
+from pydantic import field_validator
+
 from runnerload.case.fields import Frequency, Section
+from runnerload.recordings.names import DAY_COUNTS, seconds_per
 
 
 class FileOptions(Section):
@@ -16,3 +19,19 @@ class FileOptions(Section):
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: str | None = None
+
+    @field_validator("time_unit")
+    @classmethod
+    def _known_time_unit(cls, unit: str | None) -> str | None:
+        if unit is not None and unit not in DAY_COUNTS and seconds_per(unit) is None:
+            raise ValueError(f"'{unit}' is not one of s, ms, us, ns, min, h, d, excel, datenum")
+        return unit
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode("utf-8" if name is None else name)
+        except (LookupError, ValueError) as error:
+            raise ValueError(f"'{name}' is not an encoding, such as utf-8 or cp1250") from error
+        return name

@@ -1,0 +1,34 @@
+"""Limits on what is read, far above real use, so that a wrong file is refused quickly."""
+
+from pathlib import Path
+
+from runnerload.errors import InputError
+
+FILE_BYTES = 16_000_000_000
+TEXT_BYTES = 4_000_000_000
+UNPACKED_BYTES = 4_000_000_000
+WORKBOOK_BYTES = 1_000_000_000  # unpacked
+WORKBOOK_CELLS = 30_000_000
+LINE_LENGTH = 1_000_000
+CHANNELS = 20_000
+SAMPLES = 250_000_000  # in one channel or matrix
+DEPTH = 40  # of groups and structs
+
+
+def check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(
+            f"too large: {count:,} {what}, where the limit is {limit:,}. "
+            "Export only the part that is needed."
+        )
+
+
+def check_file(path: Path, max_bytes: int) -> None:
+    """Refuse all but an ordinary file within the limit: reading a pipe or device may never end."""
+    if path.is_dir():
+        raise InputError("is a folder; name a file.")
+    if not path.exists():
+        raise InputError("no such file. Check the name and the folder.")
+    if not path.is_file():
+        raise InputError("is not an ordinary file.")
+    check(path.stat().st_size, max_bytes, "bytes")

@@ -1,0 +1,110 @@
+"""What headings mean: the unit in them, the names of time, and which one a user asks for."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+
+from runnerload.errors import InputError
+
+# The count of each calendar on 1 January 1970.
+DAY_COUNTS = {"excel": 25569.0, "datenum": 719529.0}
+_SECONDS = {
+    r"s|se[ck]s?|seconds?|sekund\w*": 1.0,
+    r"ms|mse[ck]s?|millis|millise[ck]\w*": 1e-3,
+    r"[uμ]s|[uμ]secs?|micros|mi[ck]rose[ck]\w*": 1e-6,
+    r"ns|nsecs?|nanose[ck]\w*": 1e-9,
+    r"mins?|minute[snr]?": 60.0,
+    r"h|hrs?|hours?": 3600.0,
+    r"d|days?": 86400.0,
+}
+# Only tells a unit from a name. What the unit means is left to `units`, which is slow to load.
+_SYMBOL = (
+    r"(?:[pnuμmcdhkKMG]?(?:m|s|g|N|Nm|Pa|pa|V|A|W|Hz|bar|rad|ε|eps|[Ss]train|J|l)|[uμ][eES]"
+    r"|(?i:rpm|deg(?:rees?)?[ CF]*|volts?|newtons?|micro(?:ns?|strains?|met\w+)|mils?|in(?:ch)?"
+    r"|ft|lbf?|kips?|[pk]si|counts?|cycles?|ppm|pu|mpa|secs?|seconds?|msec|min|rev|dB)"
+    r"|h|K|°[CF]?|%|‰)(?:\^?-?\d)?"
+)
+_UNIT = re.compile(rf"(?:1/)?{_SYMBOL}(?: ?[/*·. ] ?{_SYMBOL})*|-")
+_BRACKETED = re.compile(r"(.*?)[\s_]*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
+_SPELLED_OUT = re.compile(r"(.+)(?: / | in |, )(\S+)")
+_TIME = re.compile(
+    r"(?:(?:elapsed|rel|relative|abs|absolute|test|run|total|sample|unix|posix|date|utc) ?)?"
+    r"(?:times?|time ?stamps?|zeit|zeitstempel|uhrzeit|tid|tidpunkt|temps|tiempo|tempo|aika"
+    r"|tijd|czas|čas|время|x value|elapsed|seconds|tout)(?: (?:utc|elapsed))?(?: ?#?\d+)?"
+)
+
+
+def loose(name: str) -> str:
+    """`name` without the differences that people overlook."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def is_unit(text: str) -> bool:
+    return len(text) < 30 and bool(_UNIT.fullmatch(unicodedata.normalize("NFKC", text)))
+
+
+def seconds_per(unit: str) -> float | None:
+    return next((s for words, s in _SECONDS.items() if re.fullmatch(words, loose(unit))), None)
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """Name and unit of `x [mm]`, `x (mm)`, `x / mm` or `x in mm`; `x (left)` is all name."""
+    heading = heading.strip()
+    if len(heading) > 300:
+        return heading, None
+    if (match := _BRACKETED.fullmatch(heading)) and match[1]:
+        unit = (match[2] or match[3] or "").strip()
+        if (match[2] is not None and not unit.isdigit()) or is_unit(unit) or seconds_per(unit):
+            return match[1], unit or None
+    if (match := _SPELLED_OUT.fullmatch(heading)) and len(match[2]) > 1 and is_unit(match[2]):
+        return match[1].strip(), match[2]
+    return heading, None
+
+
+def unit_in_time_name(name: str) -> str | None:
+    """The unit in `time_ms`, `t/ms`, `TimeMs` or `Time (ticks)`."""
+    name = name[-100:]
+    if (match := _BRACKETED.fullmatch(name)) and match[3] and loose(match[3]) != "utc":
+        return match[3]
+    match = re.search(r"(?:[ _/.,-]|(?<=[a-z])(?=[A-Z]))([A-Zµμ]?[a-z]+|[A-Z]+)$", name)
+    return match[1] if match and seconds_per(match[1]) else None
+
+
+def time_rank(name: str, unit: str | None) -> int:
+    """2 for a name that means time, 1 for one that may (T is also a temperature), else 0."""
+    if suffix := unit_in_time_name(name):
+        name = re.sub(r"(?: in)?[ _/.,(-]*$", "", name[: name.rindex(suffix)][-100:])
+    if _TIME.fullmatch(loose(name)):
+        return 2
+    unit = unit or suffix
+    return int(bool(re.fullmatch(r"t ?#?\d?", loose(name))) and bool(seconds_per(unit or "s")))
+
+
+def distinct(names: Sequence[str]) -> list[str]:
+    """`names`, with ` #1`, ` #2` after those that occur more than once."""
+    total, seen = Counter(names), Counter[str]()
+    result = []
+    for name in names:
+        seen[name] += 1
+        result.append(name if total[name] == 1 else f"{name} #{seen[name]}")
+    return result
+
+
+def matches(asked: str, spellings: Sequence[Sequence[str]]) -> list[int]:
+    """The entries that fit best. Each has its full name first, then its other spellings."""
+    wanted, entries = loose(asked), list(enumerate(spellings))
+    return (
+        [i for i, names in entries if names[0] == asked]
+        or [i for i, names in entries if asked in names]
+        or [i for i, names in entries if wanted in map(loose, names)]
+    )
+
+
+def match_one(asked: str, spellings: Sequence[Sequence[str]]) -> int | None:
+    found = matches(asked, spellings)
+    if len(found) > 1:
+        shown = ", ".join(f"'{spellings[i][0]}'" for i in found[:6]) + ", ..." * (len(found) > 6)
+        grouped = ", or choose a `group`" if "/" in shown else ""
+        raise InputError(f"'{asked}' could be any of {shown}. Write one of these{grouped}.")
+    return found[0] if found else None
