@@ -77,7 +77,8 @@ def count(
         counted = fatigue.rainflow(record.values, residue=residue)
         equivalent = counted.equivalent_load(exponent, cycles)
     flat = () if counted.counts.size else (f"'{channel}' never changes, so it has no cycles.",)
-    result = Count(path, channel, record.unit, len(record.values), counted, equivalent, flat)
+    warnings = (*record.warnings, *flat)
+    result = Count(path, channel, record.unit, len(record.values), counted, equivalent, warnings)
     if out is not None:
         _write(result, Path(out))
     return result

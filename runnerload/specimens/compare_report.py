@@ -4,12 +4,12 @@ from pathlib import Path
 
 import fatigue
 from runnerload.output.files import write_files
-from runnerload.output.page import Block, Chapter
+from runnerload.output.page import Block, Chapter, Heading
 from runnerload.output.plot import Plot
 from runnerload.output.table import Cell, Column, Table
 from runnerload.specimens import plots
 from runnerload.specimens.compare import PoolingCheck
-from runnerload.specimens.fit_report import specimen_page
+from runnerload.specimens.fit_report import columns_read, specimen_page
 
 _VARIANCE = (
     Column("Source"),
@@ -88,7 +88,13 @@ def comparison_blocks(result: PoolingCheck) -> list[Block]:
     if slopes := found.slope_heterogeneity:
         note = "Separate lines against parallel ones."
         tables.append(_variance_table("Unequal slopes", note, {"Slopes": slopes}))
-    return [f"{result.verdict}\n", diagram, *tables, _censored_table(result)]
+    return [
+        Heading(result.verdict),
+        diagram,
+        columns_read(result.specimens),
+        *tables,
+        _censored_table(result),
+    ]
 
 
 def write_comparison(result: PoolingCheck, folder: Path) -> None:

@@ -13,7 +13,7 @@ from runnerload.specimens import columns
 def read_curve_table(path: Path, options: FileOptions | None) -> SNCurve:
     """The headings must say amplitude or range, and the unit."""
     table = read_table(path, options)
-    lives = columns.matching(table, columns.CYCLES)
+    lives = columns.matching(table, "|".join(columns.CYCLES))
     stresses = [name for name in table.names if columns.measure_of(columns.heading(table, name))]
     unit = columns.stress_unit(table, stresses[0]) if stresses else None
     if len(lives) != 1 or len(stresses) != 1 or not unit:

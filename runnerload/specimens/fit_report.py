@@ -77,6 +77,10 @@ def _characteristic_table(result: CurveFit) -> Table:
     )
 
 
+def columns_read(tests: Specimens) -> str:
+    return "Stress is read from '{}', and life from '{}'.\n".format(*tests.headings)
+
+
 def fit_blocks(result: CurveFit) -> list[Block]:
     """The diagram and the tables, without the entry."""
     probabilities = [row.probability for row in result.characteristic]
@@ -87,7 +91,12 @@ def fit_blocks(result: CurveFit) -> list[Block]:
         ),
         plots.SIZE,
     )
-    return [diagram, *_parameter_tables(result), _characteristic_table(result)]
+    return [
+        diagram,
+        columns_read(result.specimens),
+        *_parameter_tables(result),
+        _characteristic_table(result),
+    ]
 
 
 def entry_blocks(result: CurveFit) -> list[Block]:

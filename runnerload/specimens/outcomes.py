@@ -12,14 +12,13 @@ from runnerload.specimens.columns import key
 
 Flags = NDArray[np.bool_]
 
+_LEGEND = r"(flag|yn|yesno|1yes(0no)?|01|10)?"
 # Headings: a yes means a run-out, a yes means a failure, or the heading does not say.
 RUNOUT_HEADING = (
     r"(is)?(runn?outs?|runner|ro|censored|suspended|suspension|survived|survivor|unbroken"
-    r"|durchl(ä|ae|a)ufer)(flag|yn|yesno)?"
+    rf"|durchl(ä|ae|a)ufer){_LEGEND}"
 )
-FAILURE_HEADING = (
-    r"(is|has)?(failed|failure|fail|fractured?|broken?|event|bruch|brudd|brott)(flag)?"
-)
+FAILURE_HEADING = rf"(is|has)?(fail(ed|ure)?|fractured?|broken?|event|bruch|brudd|brott){_LEGEND}"
 STATUS_HEADING = r"(test)?(status|result|outcome|state)|censor(ing)?|ergebnis|resultat"
 MODE_HEADING = (
     r"(failure|fracture)?mode(offailure)?|(crack|failure|fracture)?(origin|initiation)(site)?"

@@ -17,7 +17,7 @@ from runnerload.specimens.columns import Measure
 from runnerload.specimens.outcomes import Flags
 
 _GROUP = r"(test|specimen)?(group|series|batch|lot|heat|set)(name|id|no)?|gruppe|grupp|serie|charge"
-_COUNT = r"count|quantity|qty|frequencycount|(numberof|noof)(specimens|units)|weight"
+_COUNT = r"count|quantity|qty|(numberof|noof)(specimens|units)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,7 +40,10 @@ class SpecimenLayout:
 
 @dataclass(frozen=True, eq=False)
 class Specimens:
-    """The tests. `stress` is as the file has it; `unit` and `measure` are None where unknown."""
+    """The tests. `stress` is as the file has it; `unit` and `measure` are None where unknown.
+
+    `headings` are those of the columns that were taken for stress and for cycles.
+    """
 
     path: Path
     stress: NDArray[np.float64]
@@ -50,6 +53,7 @@ class Specimens:
     surface: Flags | None
     unit: str | None
     measure: Measure | None
+    headings: tuple[str, str]
     warnings: tuple[str, ...]
 
 
@@ -58,7 +62,7 @@ def read_specimens(path: Path, layout: SpecimenLayout, options: FileOptions | No
     if not len(table):
         raise InputError(f"{path}: has no specimens under its headings.")
     stress_name = _required(path, table, "stress", layout.stress_column, *columns.STRESSES)
-    cycles_name = _required(path, table, "cycles", layout.cycles_column, columns.CYCLES)
+    cycles_name = _required(path, table, "cycles", layout.cycles_column, *columns.CYCLES)
     stress = columns.positive_numbers(path, table, stress_name)
     cycles, exceeded = columns.lives(path, table, cycles_name)
     mode_name = None
@@ -83,6 +87,7 @@ def read_specimens(path: Path, layout: SpecimenLayout, options: FileOptions | No
         None if surface is None else surface[kept],
         _unit(path, columns.stress_unit(table, stress_name), layout.stress_unit),
         _measure(path, columns.heading(table, stress_name), layout.stress_is),
+        (columns.heading(table, stress_name), columns.heading(table, cycles_name)),
         tuple(warnings),
     )
 
@@ -168,7 +173,7 @@ def _unit(path: Path, written: str | None, given: str | None) -> str | None:
         return written
     with at("--stress-unit"):
         size = units.factor(given, "Pa")
-    if written is not None and (own := columns.in_pascal(written)) and abs(own / size - 1) > 1e-9:
+    if written is not None and abs((columns.in_pascal(written) or 0) / size - 1) > 1e-9:
         raise InputError(f"{path}: the heading says {written}, but --stress-unit says {given}.")
     return given
 
