@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 
 from bearings.arrays import Complex, Real
 from bearings.pad_table import (
+    BY_LAG,
     DAMPING,
     FIRST_ROOT,
     LAG_FORCE,
     LOAD,
+    PER_LAG,
     RELAXATION,
     ROWS,
     ROWS_PER_ROOT,
@@ -42,7 +44,8 @@ _FX, _FY, _KXX, _KXY, _KYY, _PX, _PY = range(7)
 _NOW, _BACK_1, _BACK_2, _BACK_3 = 11 / 6, -3.0, 1.5, -1 / 3
 _MAX_ITERATIONS = 300
 _FAST = {"contract", "arcp", "reassoc", "nsz"}  # not "nnan": a NaN must fail to converge
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST)
+# Without reference counts, which would take most of the time; the loops allocate nothing.
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, _nrt=False)
 _inlined = njit(inline="always", error_model="numpy")
 
 
@@ -63,10 +66,13 @@ def _linearize_pad(pads: Real, p: int, tables: Real, b: int, speed: float, rate:
         return
     d_damping = tables[b, i + 1, DAMPING] - tables[b, i, DAMPING]
     d_lag_force = tables[b, i + 1, LAG_FORCE] - tables[b, i, LAG_FORCE]
+    off = min(max((pads[LEAN, p] - balance) * tables[b, i, PER_LAG], -4.0), 4.0)
     damping = tables[b, i, DAMPING] + w * d_damping
-    lag_force = tables[b, i, LAG_FORCE] + w * d_lag_force
-    relaxation = (1 - w) * tables[b, i, RELAXATION] + w * tables[b, i + 1, RELAXATION]
-    squeeze_tilt = (1 - w) * tables[b, i, SQUEEZE_TILT] + w * tables[b, i + 1, SQUEEZE_TILT]
+    damping = max(damping + off * tables[b, i, DAMPING + BY_LAG], 0.3 * damping)
+    lag_force = tables[b, i, LAG_FORCE] + w * d_lag_force + off * tables[b, i, LAG_FORCE + BY_LAG]
+    relaxation = tables[b, i, RELAXATION]
+    relaxation = max(relaxation + off * tables[b, i, RELAXATION + BY_LAG], 0.3 * relaxation)
+    squeeze_tilt = tables[b, i, SQUEEZE_TILT] + off * tables[b, i, SQUEEZE_TILT + BY_LAG]
 
     now = rate * _NOW
     opening = now * film + rate * _past_part(pads, FILM, p)
@@ -223,27 +229,33 @@ def _predict(pads: Real, past: Complex, at: Complex) -> None:
         last = pads[FILM + 1, p]
         film = 3 * (last - pads[FILM + 2, p]) + pads[FILM + 3, p]
         pads[FILM, p] = min(max(film, 0.7 * last, THINNEST), 1.4 * last, THICKEST)
+        pads[LEAN, p] = 3 * (pads[LEAN + 1, p] - pads[LEAN + 2, p]) + pads[LEAN + 3, p]
     for b in range(len(at)):
         at[b] = 3 * (past[_JOURNAL, 0, b] - past[_JOURNAL, 1, b]) + past[_JOURNAL, 2, b]
+
+
+def scratch(count: int) -> tuple[Complex, Real, Real]:
+    """The last three arguments of `march`, for `count` bearings."""
+    at = np.zeros(count, dtype=complex)
+    return at, np.zeros((count, _PY + 1)), np.zeros((2 * count, 2 * count + 1))
 
 
 @_compiled
 def march(
     free: Complex, speeds: Real, full_rate: float, from_rest: bool, tolerance: float,
     coupling: Real, constants: Real, tables: Real, first_pad: NDArray[np.int64],
-    pads: Real, past: Complex, journal: Complex, force: Complex,
+    pads: Real, past: Complex, journal: Complex, force: Complex, at: Complex, present: Real, system: Real,
 ) -> int:  # fmt: skip
     """Fills `journal` and `force`, and gives the number of samples that it could solve."""
     count = free.shape[1]
-    at = np.zeros(count, dtype=np.complex128)
-    present, system = np.zeros((count, _PY + 1)), np.zeros((2 * count, 2 * count + 1))
     for n in range(len(free)):
         starting = from_rest and n == 0  # no past: the first sample is taken as steady
         rate, speed = (0.0, max(speeds[n], 1e-3)) if starting else (full_rate, speeds[n])
         if starting:
             for b in range(count):
                 centred = constants[b, CLEARANCE] / constants[b, LENGTH]
-                pads[FILM, first_pad[b] : first_pad[b + 1]] = centred
+                for p in range(first_pad[b], first_pad[b + 1]):
+                    pads[FILM, p] = centred
         else:
             _predict(pads, past, at)
         for iteration in range(_MAX_ITERATIONS):

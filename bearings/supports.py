@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from bearings.bearing import Bearing
 
 # Newton's last step, as a share of the film; the error that remains is of the order of its square.
-_STEADY_TOLERANCE, _MOVING_TOLERANCE = 1e-5, 1e-2
+_STEADY_TOLERANCE, _MOVING_TOLERANCE = 1e-5, 3e-2
 _RIGID = 1e16  # N/m
 
 
@@ -49,6 +49,7 @@ class Supports:
         self._pads = np.zeros((marching.PAD_VALUES, directions.size))
         self._pads[marching.COS], self._pads[marching.SIN] = directions.real, directions.imag
         self._past = np.zeros((2, 3, n), dtype=complex)
+        self._scratch = marching.scratch(n)
         self._samples = 0
 
     def _describe(self, b: int, bearing: "Bearing") -> Complex:
@@ -86,7 +87,7 @@ class Supports:
             free, speeds, self._rate, self._samples == 0,
             _MOVING_TOLERANCE if self._rate else _STEADY_TOLERANCE,
             self._coupling, self._constants, self._tables, self._first_pad,
-            self._pads, self._past, journal, force,
+            self._pads, self._past, journal, force, *self._scratch,
         )  # fmt: skip
         if solved < len(free):
             raise RuntimeError("no journal position balances the bearings", solved)

@@ -17,23 +17,17 @@ class Element:
     mass: float
     rotary_inertia: float
 
-    def cantilever(self, a: Real, b: Real) -> Real:
-        """Deflection and rotation at `a` from a force and a moment at `b`, clamped at the start.
-
-        Exact. `a` and `b` broadcast, and the result has two more axes, each of length 2.
-        """
-        a, b = np.broadcast_arrays(a, b)
-        near = np.minimum(a, b)
-        bent = near * (a * b - near * (a + b) / 2 + near**2 / 3)
-        sheared = near * self.bending_stiffness / self.shear_stiffness
-        block = [[bent + sheared, near * (a - near / 2)], [near * (b - near / 2), near]]
-        return np.moveaxis(np.array(block), (0, 1), (-2, -1)) / self.bending_stiffness
+    def _cantilever(self, at: Real) -> Real:
+        """Deflection and rotation at each of `at` from a force and a moment on the free end."""
+        sheared = at * self.bending_stiffness / self.shear_stiffness
+        by_force = [at**2 * (self.length / 2 - at / 6) + sheared, at * (self.length - at / 2)]
+        return np.array([by_force, [at**2 / 2, at]]).T / self.bending_stiffness
 
     def _strain(self) -> tuple[Real, Real]:
         """The far end's motion relative to the near one, and the stiffness against it."""
-        end = np.array(self.length)
         relative = np.array([[-1, -self.length, 1, 0], [0, -1, 0, 1]])
-        return relative, np.asarray(np.linalg.inv(self.cantilever(end, end)), dtype=float)
+        stiffness = np.linalg.inv(self._cantilever(np.array([self.length]))[0])
+        return relative, stiffness.astype(float)
 
     def stiffness_matrix(self) -> Real:
         relative, stiffness = self._strain()
@@ -42,7 +36,7 @@ class Element:
     def shapes(self, at: Real) -> Real:
         """Deflection and rotation at each of `at`, for unit values at the ends: (n, 2, 4)."""
         relative, stiffness = self._strain()
-        shapes = self.cantilever(at, np.array(self.length)) @ stiffness @ relative
+        shapes = self._cantilever(at) @ stiffness @ relative
         shapes[:, 0, 0] += 1
         shapes[:, 0, 1] += at
         shapes[:, 1, 1] += 1

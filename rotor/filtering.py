@@ -1,4 +1,4 @@
-"""The zero-phase low-pass filter, and time derivatives of sampled signals."""
+"""The zero-phase low-pass filter."""
 
 import math
 from functools import lru_cache
@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from bearings.arrays import Complex, Real
+from bearings.arrays import Real
 
 Sample = TypeVar("Sample", np.float64, np.complex128)
 
@@ -39,7 +39,7 @@ def _sections(cutoff: float) -> Real:
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
 def _both_ways(sections: Real, signal: Real, padding: int) -> Real:
-    """As scipy's sosfiltfilt, but on all columns at once and without copies: five times as fast."""
+    """As scipy's sosfiltfilt, but on all columns at once and without copies, for speed."""
     count, width = signal.shape
     padded = np.empty((count + 2 * padding, width))
     padded[padding : padding + count] = signal
@@ -60,18 +60,3 @@ def _both_ways(sections: Real, signal: Real, padding: int) -> Real:
                 state[2, j], state[3, j] = d1 * y + state[3, j] - c1 * z, d2 * y - c2 * z
                 padded[i, j] = z + level[j]
     return padded[padding : padding + count]
-
-
-@njit(cache=True, nogil=True, fastmath={"contract"})
-def inertia_load(massive: Complex, spinning: Complex, speed: Real, step: float) -> Complex:
-    """−d²/dt² of `massive` + i·speed·d/dt of `spinning`, by fourth-order central differences."""
-    count, width = massive.shape
-    load = np.zeros_like(massive)
-    m, s, per_second, per_first = massive, spinning, 1 / (12 * step**2), 1 / (12 * step)
-    for i in range(2, count - 2):
-        for j in range(width):
-            second = 16 * (m[i - 1, j] + m[i + 1, j]) - 30 * m[i, j] - m[i - 2, j] - m[i + 2, j]
-            first = 8 * (s[i + 1, j] - s[i - 1, j]) + s[i - 2, j] - s[i + 2, j]
-            load[i, j] = complex(0, speed[i] * per_first) * first - per_second * second
-    load[:2], load[-2:] = load[2], load[-3]
-    return load

@@ -4,6 +4,7 @@ Loads, journal positions and the shaft's shape are all linear in the readings, t
 excess forces and the inertia. The bearings close the loop, and are solved at each sample.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
@@ -13,13 +14,15 @@ from numpy.typing import ArrayLike
 
 from bearings import Supports
 from bearings.arrays import Complex, Real
-from rotor.filtering import inertia_load, low_pass
-from rotor.layout import weighted_inverse
+from rotor.estimator import Estimator, through_the_readings
+from rotor.histories import relative_change, times
+from rotor.inertia import Inertia
+from rotor.layout import best_estimator
 from rotor.linear import LinearModel, linear_model
 from rotor.machine import LOADS, Rotor
 
-_MAX_PASSES = 80
-_STEADY_TOLERANCE, _MOVING_TOLERANCE = 1e-9, 5e-4
+_MAX_PASSES, _NARROWINGS = 80, 5
+_STEADY_TOLERANCE, _MOVING_TOLERANCE, _YIELDING_TOLERANCE = 1e-9, 5e-4, 0.02
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Inversion:
 
     `residual` is each reading less the model's; None where the readings just suffice. `mismatch`
     is the RMS that one more pass would move the journals, as a share of their RMS position.
+    `resolved`, in Hz, is up to where the inertia is whole: the cut-off, if the sensors allow it.
     """
 
     loads: Mapping[str, Complex]
@@ -35,6 +39,7 @@ class Inversion:
     bearing_force: Complex
     residual: Complex | None
     mismatch: float
+    resolved: float | None
 
 
 def invert(
@@ -60,98 +65,96 @@ def invert(
     if (step is None) != (cutoff is None) or (step is not None and len(readings) < 5):
         raise ValueError("the dynamic method needs a step, a cut-off and five samples or more")
     speeds = np.broadcast_to(rotor.speed if speed is None else speed, len(readings)).astype(float)
-    chosen, inverse = weighted_inverse(rotor, model, unknowns)
-    problem = _Problem(model, chosen, inverse, readings, speeds, step, cutoff)
+    best = best_estimator(rotor, model, unknowns)
+    motion = through_the_readings(rotor, best)
+    inertia = None if step is None or cutoff is None else Inertia(motion, speeds, step, cutoff)
+    problem = _Problem(rotor, motion, readings, speeds, step, inertia)
+    journal, force, mismatch, resolved = problem.solve(cutoff or math.inf)
 
-    journal, force, mismatch = problem.solve_bearings(rotor)
-    wanted = [name for name in chosen if only is None or name in only]
-    on_loads = np.eye(len(LOADS), model.shape.shape[1])[[LOADS.index(name) for name in wanted]]
-    loads = problem.history(on_loads, loads=True)
+    def history(direct: Real, by_inertia: Real) -> Complex:
+        found = times(problem.known, direct)
+        if inertia is None or cutoff is None:
+            return found
+        found += inertia.effect(problem.known, by_inertia)
+        # A bearing's overtones above the cut-off must go, as have the readings that balance them.
+        return inertia.smoothed(found, cutoff)
+
+    wanted = [LOADS[i] for i in best.columns if only is None or LOADS[i] in only]
+    loads = dict(zip(wanted, history(*best.load_maps(wanted)).T, strict=True))
     residual = None
-    if only is None and len(model.readings) > len(chosen):
-        residual = readings - problem.history(model.readings)
-    return Inversion(dict(zip(wanted, loads.T, strict=True)), journal, force, residual, mismatch)
-
-
-def _times(history: Complex, matrix: Real) -> Complex:
-    """`matrix` applied to each row, in real arithmetic."""
-    return (history.view(float) @ np.kron(matrix.T, np.eye(2))).view(complex)
+    if only is None and motion is not best:
+        direct, by_inertia = best.maps(model.readings)
+        residual = history(np.eye(*direct.shape) - direct, -by_inertia)
+    return Inversion(loads, journal, force, residual, mismatch, resolved if inertia else None)
 
 
 class _Problem:
-    """`known` holds the readings, then the excess forces as far as they have been found."""
+    """`known` has the readings, the excess forces and the yielding, as far as they are found."""
 
     def __init__(
-        self,
-        model: LinearModel,
-        chosen: Sequence[str],
-        inverse: Real,
-        readings: Complex,
-        speeds: Real,
-        step: float | None,
-        cutoff: float | None,
-    ) -> None:
-        self.model, self.speeds, self.step, self.cutoff = model, speeds, step, cutoff
-        self.columns, self.inverse = [LOADS.index(name) for name in chosen], inverse
-        self.known = np.hstack([readings, np.zeros((len(readings), len(model.springs)))])
-        self.excess = slice(readings.shape[1], None)
-        self.shape = self._maps(model.shape)[0]
+        self, rotor: Rotor, motion: Estimator, readings: Complex, speeds: Real,
+        step: float | None, inertia: Inertia | None,
+    ) -> None:  # fmt: skip
+        self.rotor, self.speeds, self.step, self.inertia = rotor, speeds, step, inertia
+        self.model = motion.model
+        self.direct, self.by_inertia = motion.maps(self.model.journal)
+        self.excess = slice(readings.shape[1], self.direct.shape[1])
+        width = self.excess.stop + (len(inertia.amounts) if inertia else 0)
+        self.known = np.zeros((len(readings), width), dtype=complex)
+        self.known[:, : self.excess.start] = readings
 
-    def _maps(self, response: Real, loads: bool = False) -> tuple[Real, Real]:
-        """A response of the model as a map from `known`, and one from the inertia loads."""
-        by_readings = response[:, self.columns] @ self.inverse
-        rest = (0 if loads else response) - by_readings @ self.model.readings
-        return np.hstack([by_readings, rest[:, self.model.excess]]), rest[:, self.model.on_points]
+    def solve(self, cutoff: float) -> tuple[Complex, Complex, float, float]:
+        """Journals, forces, mismatch, and the band in which inertia could act back on them."""
+        band = min(cutoff, self.inertia.resolution) if self.inertia else cutoff
+        at_once = _safe_at_once(self.rotor, self.model, self.direct[:, self.excess])
+        for _ in range(_NARROWINGS if self.inertia else 0):
+            try:
+                return *self._passes(at_once, band), band
+            except RuntimeError:
+                band *= 0.75
+        return *self._passes(at_once, band), band
 
-    def history(self, response: Real, loads: bool = False) -> Complex:
-        direct, by_inertia = self._maps(response, loads)
-        history = _times(self.known, direct)
-        if self.step is not None:
-            history += self._smoothed(self._inertia(by_inertia))
-        return history
-
-    def _inertia(self, by_inertia: Real) -> Complex:
-        assert self.step is not None
-        massive = _times(self.known, by_inertia @ self.model.mass @ self.shape)
-        spinning = _times(self.known, by_inertia @ self.model.polar @ self.shape)
-        return inertia_load(massive, spinning, self.speeds, self.step)
-
-    def _smoothed(self, history: Complex) -> Complex:
-        """A bearing adds overtones that the filtered readings lack; derivatives would swell them."""
-        assert self.step is not None and self.cutoff is not None
-        return low_pass(history, self.cutoff, 1 / self.step)
-
-    def solve_bearings(self, rotor: Rotor) -> tuple[Complex, Complex, float]:
-        """Passes through time, until inertia and lagging couplings no longer move the journals."""
-        direct, by_inertia = self._maps(self.model.journal)
-        coupling = direct[:, self.excess] * _safe_at_once(rotor, self.model, direct[:, self.excess])
-        lagging = direct[:, self.excess] - coupling
-        measured = _times(self.known, direct)
-        free, bearings = measured, [guide.bearing for guide in rotor.guides]
+    def _passes(self, at_once: Real, band: float) -> tuple[Complex, Complex, float]:
+        """Through time again and again, until what lags no longer moves the journals."""
+        coupling, lagging = self.direct[:, self.excess] * at_once, np.zeros_like(self.direct)
+        lagging[:, self.excess] = self.direct[:, self.excess] - coupling
+        self.known[:, self.excess.start :] = 0
+        free = measured = times(self.known, self.direct)
+        bearings, springs = [guide.bearing for guide in self.rotor.guides], self.model.springs
+        mismatches = []
         for _ in range(_MAX_PASSES):
-            supports = Supports(
-                bearings, step=self.step, coupling=coupling, springs=self.model.springs
-            )
+            supports = Supports(bearings, step=self.step, coupling=coupling, springs=springs)
             journal, force = supports.solve(free, self.speeds)
-            self.known[:, self.excess] = force - self.model.springs * journal
-            if self.step is None:
-                shift = _times(self.known, np.hstack([0 * direct[:, : self.excess.start], lagging]))
-            else:
-                shift = self._inertia(by_inertia)
-                if lagging.any():
-                    shift += self.known[:, self.excess] @ lagging.T
-                shift = self._smoothed(shift)
-            shift += measured
-            mismatch = float(np.linalg.norm(shift - free) / (np.linalg.norm(journal) or 1.0))
-            if mismatch < (_MOVING_TOLERANCE if self.step else _STEADY_TOLERANCE):
-                return journal, force, mismatch
-            if not mismatch < 1e3:
+            self.known[:, self.excess] = force - springs * journal
+            better, unsettled = self._lagging_shift(lagging, band)
+            better += measured
+            mismatches.append(max(relative_change(free, better, journal), unsettled))
+            if mismatches[-1] < (_MOVING_TOLERANCE if self.inertia else _STEADY_TOLERANCE):
+                return journal, force, mismatches[-1]
+            if len(mismatches) > 4 and not mismatches[-1] < 0.8 * mismatches[-4]:
                 break
-            free = shift
+            free = better
         raise RuntimeError("the journal positions did not settle")
 
+    def _lagging_shift(self, lagging: Real, band: float) -> tuple[Complex, float]:
+        """What inertia and lagging forces add to the journals; and how far the yielding is off."""
+        if self.inertia is None:
+            return times(self.known, lagging), 0.0
+        sizes = self.known[:, self.excess.stop :]
+        for _ in range(_MAX_PASSES):
+            found = self.inertia.effect(self.known, self.inertia.amounts)
+            found = self.inertia.smoothed(found, band)
+            change = relative_change(sizes, found, found)
+            sizes[:] = found
+            if change < _YIELDING_TOLERANCE:
+                break
+        shift = self.inertia.effect(self.known, self.by_inertia)
+        if lagging.any():
+            shift += times(self.known, lagging)
+        return self.inertia.smoothed(shift, band), 0.0 if change < _YIELDING_TOLERANCE else change
 
-def _safe_at_once(rotor: Rotor, model: LinearModel, coupling: Real) -> np.ndarray:
+
+def _safe_at_once(rotor: Rotor, model: LinearModel, coupling: Real) -> Real:
     """Which bearings' forces can act back on the journals within the same sample.
 
     A probe beside its bearing can make more force imply more approach. In motion fast enough to
@@ -165,6 +168,6 @@ def _safe_at_once(rotor: Rotor, model: LinearModel, coupling: Real) -> np.ndarra
             extremes = product(*([0.1 * model.springs[b], locked[b]] for b in group))
             excess = np.array(list(extremes)) - model.springs[group]
             loops = np.eye(size) - coupling[np.ix_(group, group)] * excess[:, None, :]
-            if np.linalg.det(loops).min() > 0.02:
-                return np.isin(np.arange(count), group)
-    return np.zeros(count, dtype=bool)
+            if np.linalg.det(loops).min() > 0.1:
+                return np.isin(np.arange(count), group).astype(float)
+    return np.zeros(count)

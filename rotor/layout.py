@@ -1,6 +1,5 @@
 """What a set of sensors can see, and the linear map from its readings to the loads."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,6 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from bearings.arrays import Real
+from rotor.estimator import Estimator, reading_weights, through_the_readings
+from rotor.inertia import yielding
 from rotor.linear import LinearModel, linear_model
 from rotor.machine import LOADS, Gauge, Rotor
 
@@ -33,32 +34,28 @@ class Layout:
 def layout(rotor: Rotor, unknowns: Sequence[str] | None = None) -> Layout:
     """Raises ValueError, naming a load and a sensor that would help, if the sensors are too few."""
     model = linear_model(rotor)
-    chosen, inverse = weighted_inverse(rotor, model, unknowns)
-    shape = model.shape[:, [LOADS.index(name) for name in chosen]]
-    held = (model.shape - shape @ inverse @ model.readings)[:, model.on_points]
-    slowest = np.abs(np.linalg.eigvals(held @ model.mass)).max()
-    return Layout(chosen, inverse, 1 / (math.tau * math.sqrt(slowest)))
+    best = best_estimator(rotor, model, unknowns)
+    resolution = yielding(through_the_readings(rotor, best), 0.0)[2]
+    return Layout(tuple(LOADS[i] for i in best.columns), best.inverse, resolution)
 
 
-def weighted_inverse(
-    rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None
-) -> tuple[tuple[str, ...], Real]:
-    """The unknowns, and the least-squares map to them from the readings."""
+def best_estimator(rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None) -> Estimator:
+    """The weighted least-squares estimator of the unknown loads."""
     if unknowns is not None and not ("runner_force" in unknowns and set(unknowns) <= set(LOADS)):
         raise ValueError(f"the unknowns are runner_force and any of {', '.join(LOADS[1:])}")
     choices = _USUAL_UNKNOWNS if unknowns is None else [tuple(n for n in LOADS if n in unknowns)]
     for chosen in choices:
         seen, weights, scales = _weighted(rotor, model, chosen)
         if _strengths(seen)[-1] > _BLIND:
-            return chosen, scales[:, None] * np.linalg.pinv(seen) * weights
+            inverse = scales[:, None] * np.linalg.pinv(seen) * weights
+            return Estimator(model, [LOADS.index(name) for name in chosen], inverse)
     raise ValueError(_blindness(rotor, model, chosen))
 
 
 def _weighted(rotor: Rotor, model: LinearModel, chosen: Sequence[str]) -> tuple[Real, Real, Real]:
     """Readings in units of their noise, for loads in comparable units."""
-    noise = [guide.probe_noise for guide in rotor.probed] + [gauge.noise for gauge in rotor.gauges]
     length = rotor.shaft.sections[-1].end - rotor.shaft.sections[0].start
-    weights = 1 / np.array(noise)
+    weights = reading_weights(rotor)
     scales = np.array([length if name.endswith("moment") else 1.0 for name in chosen])
     seen = model.readings[:, [LOADS.index(name) for name in chosen]]
     return weights[:, None] * seen * scales, weights, scales

@@ -69,7 +69,8 @@ def linear_model(rotor: Rotor, reach: float = _TYPICAL_REACH) -> LinearModel:
     force, motion = np.split(np.linalg.solve(system, causes), [count])
     net_load = np.eye(size, size + count)
     net_load[pushed] -= force
-    shape = flexibility @ net_load + rigid @ motion
+    shape = rigid @ motion - flexibility[:, pushed] @ force
+    shape[:, :size] += flexibility
 
     probed = [guide.probe_z is not None for guide in guides]
     bending = [_bending_strain(rotor, gauge.z, z) @ net_load for gauge in rotor.gauges]

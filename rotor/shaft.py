@@ -10,7 +10,7 @@ import numpy as np
 from bearings.arrays import Real
 from rotor.element import Element
 
-_ELEMENTS = 24  # at least; they serve the inertia only, since the statics are exact
+_ELEMENTS = 14  # at least; they serve the inertia only, since the statics are exact
 
 
 @dataclass(frozen=True)
@@ -85,18 +85,21 @@ class Shaft:
     def flexibility(self, z: Real) -> Real:
         """Deflection and rotation at each of `z` from a force and a moment at each, interleaved.
 
-        The shaft is clamped at its lower end, and rigid beyond both ends. Every section adds its
-        own exact part, so nothing is inverted, and points may lie as close as they like.
+        The shaft is clamped at its lower end, and rigid beyond both ends. These are the exact
+        unit-load integrals: nothing is inverted, so points may lie as close as they like.
         """
-        total = np.zeros((z.size, z.size, 2, 2))
-        for section in self.sections:
-            length = section.end - section.start
-            inside = np.clip(z - section.start, 0, length)
-            arm = np.tile(np.eye(2), (z.size, 1, 1))
-            arm[:, 0, 1] = z - section.start - inside
-            own = self.element(section, length).cantilever(inside[:, None], inside)
-            total += arm[:, None] @ own @ arm.transpose(0, 2, 1)
-        return total.transpose(0, 2, 1, 3).reshape(2 * z.size, 2 * z.size)
+        starts, ends = np.array([(s.start, s.end) for s in self.sections]).T
+        beams = [self.element(section, 1.0) for section in self.sections]
+        bending = np.array([1 / beam.bending_stiffness for beam in beams])
+        shear = np.array([1 / beam.shear_stiffness for beam in beams])
+        low, up_to = starts - starts[0], np.clip(z[:, None], starts, ends) - starts[0]
+        lower = np.where(z[:, None] < z, *np.indices((z.size, z.size)))
+        i0, i1, i2 = (((up_to**k - low**k) @ bending / k)[lower] for k in (1, 2, 3))
+        a, b = z[:, None] - starts[0], z - starts[0]
+        matrix = np.empty((2 * z.size, 2 * z.size))
+        matrix[::2, ::2] = a * b * i0 - (a + b) * i1 + i2 + ((up_to - low) @ shear)[lower]
+        matrix[::2, 1::2], matrix[1::2, ::2], matrix[1::2, 1::2] = a * i0 - i1, b * i0 - i1, i0
+        return matrix
 
 
 @lru_cache(maxsize=16)
