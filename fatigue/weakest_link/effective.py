@@ -22,7 +22,7 @@ class EffectiveStress:
     """Stresses are fully reversed amplitudes in Pa.
 
     `error` is the estimated relative error of `amplitude`; a shortcut has none. For each element,
-    `shares` holds its part of the integral and `peaks` its largest nodal stress.
+    `volumes` is in m³, `shares` its part of the integral and `peaks` its largest nodal stress.
     """
 
     amplitude: float
@@ -30,9 +30,13 @@ class EffectiveStress:
     method: Method
     beta: float
     reference_volume: float
-    volume: float
+    volumes: Floats
     shares: Floats
     peaks: Floats
+
+    @property
+    def volume(self) -> float:
+        return float(self.volumes.sum())
 
     @property
     def peak(self) -> float:
@@ -78,7 +82,7 @@ def effective_stress(
         method=method,
         beta=beta,
         reference_volume=reference_volume,
-        volume=float(volumes.sum()),
+        volumes=volumes,
         shares=integrals / (total or 1.0),
         peaks=peaks,
     )
