@@ -17,6 +17,10 @@ Floats = NDArray[np.float64]
 LARGEST = 8e307  # the difference of two such values is still a float
 BLOCK = 2048  # samples at a time: a block and its scratch arrays stay in the first-level cache
 _ONE = uint64(1)
+_GATHER = uint64(0x0102040810204080)  # times eight bytes of 0 or 1: their bits, in the top byte
+# A de Bruijn sequence times a power of two has top six bits that tell which power it was.
+_DE_BRUIJN = uint64(0x03F79D71B4CB0A89)
+_POWER = np.argsort([(int(_DE_BRUIJN) << k) % 2**64 >> 58 for k in range(64)]).astype(uint64)
 
 
 @njit(cache=True, nogil=True)
@@ -31,6 +35,38 @@ def countable(signal: Floats) -> bool:
 @njit(cache=True, nogil=True)
 def turning_points(signal: Floats, out: Floats) -> int:
     """Write the first sample, each peak and valley, and the last sample; return how many.
+
+    The turns are flagged in a loop that vectorises, and then visited 64 samples at a time.
+    """
+    size = signal.size
+    if size < 64:
+        return _turning_points_with_plateaus(signal, out)
+    words = np.zeros((size + 63) // 64 * 8, np.uint64)
+    flags = words.view(np.uint8)
+    before, here, after = signal[:-2], signal[1:-1], signal[2:]
+    level = signal[0] == signal[1]
+    for i in range(size - 2):
+        flags[i] = (here[i] > before[i]) != (after[i] > here[i])
+        level |= after[i] == here[i]
+    if level:
+        return _turning_points_with_plateaus(signal, out)
+    out[0], n = signal[0], _ONE
+    for group in range(words.size // 8):
+        turns = uint64(0)
+        for j in range(8):
+            turns |= (words[uint64(8 * group + j)] * _GATHER >> uint64(56)) << uint64(8 * j)
+        while turns:
+            later = turns & (turns - _ONE)
+            out[n] = here[uint64(64 * group) + _POWER[(turns ^ later) * _DE_BRUIJN >> uint64(58)]]
+            n += _ONE
+            turns = later
+    out[n] = signal[-1]
+    return int(np.int64(n + _ONE))
+
+
+@njit(cache=True, nogil=True)
+def _turning_points_with_plateaus(signal: Floats, out: Floats) -> int:
+    """The same for a signal in which neighbours may be equal.
 
     Noise turns at random, so a branch would be mispredicted: every sample is written, and the
     index moves on only at a turn.
