@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +18,7 @@ from fatigue.fitting.line import ANCHOR, Measure, SNFit, fit_sn
 class ThreePartFit:
     """Two lines, and the median stress `knee` below which no crack starts at the surface.
 
-    `knee_interval` takes the scatter of the surface line as known.
+    `knee_interval` is approximate: it holds the surface line fixed.
     """
 
     surface: SNFit
@@ -67,6 +66,8 @@ def fit_three_part(
     if not (marked.any() and inner.any()):
         raise ValueError("a three-part curve needs both surface and subsurface failures")
     levels, lives = np.exp(x), np.exp(y)
+    if np.ptp(x[inner]) < 1e-9:
+        raise ValueError("all subsurface failures are at one stress level, which gives no slope")
     line = "surface"
     try:
         first = fit_sn(levels[marked], lives[marked], distribution=distribution, exponent=exponent)
@@ -113,7 +114,7 @@ def _knee(x: Floats, y: Floats, at_surface: Flags, line: SNFit) -> tuple[float, 
     best = minimize_scalar(lambda k: -likelihood(k), bounds=bounds, options={"xatol": 1e-10})
     if not best.success:
         raise RuntimeError("the search for the knee did not converge")
-    criticals = (-NormalDist().inv_cdf(tail) for tail in TAILS)
+    criticals = (intervals.critical_location(tail, *line._model.sizes) for tail in TAILS)
     ends = (intervals.limit(likelihood, best.x, scale / 2, c, 10.0) for c in criticals)
     return math.exp(best.x), Interval(*map(intervals.exp, ends))
 

@@ -246,3 +246,15 @@ def test_importing_the_package_leaves_the_slow_parts_of_scipy_alone():
     code = "import sys, fatigue; sys.exit(bool({'scipy.stats', 'scipy.optimize'} & {*sys.modules}))"
     root = Path(fatigue.__file__).parents[1]
     assert subprocess.run([sys.executable, "-c", code], cwd=root).returncode == 0
+
+
+@pytest.mark.parametrize("size", [63, 64, 65, 66, 67, 130, 2049])
+def test_reversals_of_noise_at_the_edges_of_the_vectorised_loop(size):
+    signal = np.random.default_rng(size).normal(size=size)
+    turns = np.diff(signal)[:-1] * np.diff(signal)[1:] < 0
+    assert fatigue.reversals(signal).tolist() == signal[np.r_[True, turns, True]].tolist()
+    for i in (1, size - 1):  # a plateau at either end
+        assert (
+            fatigue.reversals(np.insert(signal, i, signal[i - (i == 1)]))
+            == fatigue.reversals(signal)
+        ).all()
