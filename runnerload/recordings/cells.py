@@ -47,12 +47,13 @@ def is_value(cell: str) -> bool:
 
 def proven_mark(cells: pl.Series) -> str | None:
     """The decimal mark of the first cell that is a number with one mark and not with the other."""
-    for part in (cells.head(50), cells):
-        part = part.str.strip_chars()
-        point, comma = (part.str.contains(f"^(?:{_number(mark)})$") for mark in ".,")
-        if len(proofs := point.filter(point != comma)):
-            return "." if proofs[0] else ","
-    return None
+    for cell in cells.head(20).drop_nulls().str.strip_chars():  # enough as a rule, and far quicker
+        if len(fitting := [mark for mark in ".," if re.fullmatch(_number(mark), cell)]) == 1:
+            return fitting[0]
+    cells = cells.filter(cells.str.contains("[.,]")).str.strip_chars()
+    point, comma = (cells.str.contains(f"^(?:{_number(mark)})$") for mark in ".,")
+    proofs = point.filter(point != comma)
+    return None if proofs.is_empty() else "." if proofs[0] else ","
 
 
 def first_ambiguous(cells: pl.Series, mark: str | None = None) -> int | None:

@@ -80,13 +80,15 @@ class Body:
             tail = (tail + text[-20_000:])[-20_000:]
             if rows is not None:
                 last = rows
+                refuse_summary(
+                    [(cell or "").strip() for cell in rows.cells.row(-1)], rows.lines[-1]
+                )
                 yield rows
             if self._end is not None:
                 break
         if last is None:
             raise InputError("holds no rows of numbers under its headings.")
         line = int(last.lines[-1])
-        refuse_summary([(cell or "").strip() for cell in last.cells.row(-1)], line)
         unfinished = line == first - 1 and _ends_in_mid_number(tail, self._dialect)
         if unfinished or len(self._short) == 1:
             raise InputError(f"line {line}, the last, is cut short. Delete it, or export again.")

@@ -18,6 +18,7 @@ _HDF5 = b"\x89HDF\r\n\x1a\n"
 _BINARY_SUFFIXES = {".h5": "HDF5", ".hdf5": "HDF5", ".mat": "MATLAB (v5 or later)",
                     ".tdms": "TDMS", ".xlsx": "xlsx", ".uff": "UFF", ".unv": "UFF"}  # fmt: skip
 _TEXT_OPTIONS = {"time", "date_order", "decimal"}
+_TREE_OPTIONS = {"time", "date_order", "group"}
 _OPTIONS = {
     "text": {*_TEXT_OPTIONS, "encoding"},
     "xlsx": {*_TEXT_OPTIONS, "sheet"},
@@ -90,7 +91,7 @@ def _opened(path: Path, options: FileOptions) -> Iterator[str]:
         except OSError as error:
             raise InputError(f"cannot be read ({error.strerror}).") from error
         for option in ("sheet", "group", "decimal", "date_order", "encoding", "time"):
-            if getattr(options, option) and option not in _OPTIONS.get(kind, {"group", "time"}):
+            if getattr(options, option) and option not in _OPTIONS.get(kind, _TREE_OPTIONS):
                 raise InputError(f"`{option}` does not apply to {kind} files. Leave it out.")
         try:
             yield kind

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from runnerload.errors import InputError
 from runnerload.recordings import limits
+from runnerload.recordings.names import time_rank
 from runnerload.recordings.options import FileOptions
 from runnerload.recordings.series import Contents
 from runnerload.recordings.tree import MATLAB_OBJECT, NO_SIGNAL, Array, Parts, Tree
@@ -39,7 +40,7 @@ class _CheckedStream(io.FileIO):
         start, view, count = self.tell(), memoryview(buffer).cast("B"), 0
         while count < len(view) and (more := super().readinto(view[count:])):
             count += more
-        if view[:5] == b"GCOL\x01":
+        if bytes(view[:5]) == b"GCOL\x01":
             self._check_heap(start)
             self.seek(start + count)
         return count
@@ -90,14 +91,16 @@ class _Walker:
                 yield name, child
 
     def dataset(self, dataset: h5py.Dataset, parts: Parts, ancestors: tuple[Any, ...]) -> None:
-        facts = _attributes(dataset)
+        facts, is_text = _attributes(dataset), h5py.check_string_dtype(dataset.dtype) is not None
         if dataset.dtype.names:
             for name in dataset.dtype.names:
                 if dataset.dtype[name].kind in "fiub":
                     load = partial(_read, dataset, name)
                     shared = {k: v for k, v in facts.items() if "unit" not in k.lower()}
                     self.tree.arrays.append(Array((*parts, name), dataset.shape, load, shared))
-        elif dataset.size == 1 or (h5py.check_string_dtype(dataset.dtype) and dataset.size < 1000):
+        elif is_text and dataset.size > 1 and time_rank(parts[-1], None):
+            self.tree.arrays.append(Array(parts, dataset.shape, partial(_read_texts, dataset)))
+        elif dataset.size == 1 or (is_text and dataset.size < 1000):
             self.tree.facts[parts[:-1]][parts[-1]] = _lone_value(dataset)
             self.tree.refuse(parts, "holds text or a single value, so it is no signal.")
         elif dataset.dtype.kind in "fiub":
@@ -213,6 +216,10 @@ def _read(dataset: h5py.Dataset, field: str | None = None) -> NDArray[Any]:
     if not written:
         raise InputError(f"'{dataset.name}' was not written to its end. Export it again.")
     return np.asarray(dataset[field] if field else dataset[()])
+
+
+def _read_texts(dataset: h5py.Dataset) -> NDArray[Any]:
+    return np.array([_decoded(item) for item in _read(dataset).ravel().tolist()], dtype=object)
 
 
 def _unpack(dataset: h5py.Dataset, facts: dict[str, Any]) -> NDArray[Any]:

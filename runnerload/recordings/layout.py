@@ -90,11 +90,11 @@ def _usual(kinds: Sequence[Kind]) -> Kind:
 
 
 def _value_columns(rows: Sequence[Sequence[Kind]]) -> list[int]:
-    """The columns that hold values, by the pattern with most values (the later, on a tie)."""
+    """The columns that hold values, by the pattern with most values. Title rows start with text."""
     patterns = Counter(
         tuple(j for j, k in enumerate(row) if k in ("number", "timestamp")) for row in rows[::-1]
     )
-    return list(max(patterns, key=lambda pattern: patterns[pattern] * len(pattern) ** 2))
+    return list(max(patterns, key=lambda p: patterns[p] * len(p) * (1 if p[0] else 3)))
 
 
 def _is_data(row: Sequence[Kind], columns: Sequence[int]) -> bool:

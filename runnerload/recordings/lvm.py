@@ -60,14 +60,15 @@ def lvm_grid(path: Path, top: Sequence[str], options: FileOptions) -> tuple[Grid
     header = {row[0]: row[1] for row in map(dialect.split, top[: first.line]) if len(row) > 1}
     timed = header.get("X_Columns") != "No"
     kinds: list[Kind] = [
-        "text" if name == "Comment" else "number" if name and (j or timed) else "blank"
+        "number" if name not in ("", "Comment") and (j or timed) else "text"
         for j, name in enumerate(names)
     ]
     units = [
         "s" if name == "X_Value" else first.text("Y_Unit_Label", j) or None
         for j, name in enumerate(names)
     ]
-    layout = Layout(first.line, tuple(names), tuple(units), tuple(kinds), ("",) * len(names))
+    example = tuple("0" if kind == "number" else "" for kind in kinds)
+    layout = Layout(first.line, tuple(names), tuple(units), tuple(kinds), example)
     # LabVIEW writes no thousands separators, and states its mark only since version 2.
     mark = "," if any("," in cell for cell in first.fields.get("Delta_X", [])) else "."
     decimal = options.decimal or header.get("Decimal_Separator", mark)

@@ -81,6 +81,11 @@ def time_rank(name: str, unit: str | None) -> int:
     return int(bool(re.fullmatch(r"t ?#?\d?", loose(name))) and bool(seconds_per(unit or "s")))
 
 
+def may_be_temperature(name: str, unit: str | None) -> bool:
+    """A bare T counts as time only for want of any other time base."""
+    return unit is None and bool(re.fullmatch(r"T ?#?\d?", name))
+
+
 def distinct(names: Sequence[str]) -> list[str]:
     """`names`, with ` #1`, ` #2` after those that occur more than once."""
     total, seen = Counter(names), Counter[str]()

@@ -50,7 +50,7 @@ def survey(
         if not listed:
             raise InputError(" ".join(["holds no channels of numbers.", *contents.warnings[:3]]))
         loader = _Loader(contents, listed, options)
-        infos = tuple(loader.info(series) for series in listed)
+        infos = tuple(loader.info(series) for series in listed if series.listed)
         warnings = dict.fromkeys([*contents.warnings, *loader.warnings])
         return infos, tuple(f"{path}: {warning}" for warning in warnings)
 
@@ -77,7 +77,7 @@ class _Loader:
         return [warning for base in self._bases.values() for warning in base.warnings]
 
     def channel(self, series: Series, path: str | Path) -> Channel:
-        values = _load(series)
+        values = _load(series, self._options)
         if isinstance(values, TimeBase):
             raise InputError(
                 f"'{series.name}' holds dates or times of day, where numbers are needed."
@@ -89,7 +89,7 @@ class _Loader:
         return Channel(series.name, series.unit, values, base.time, base.started, warnings)
 
     def info(self, series: Series) -> ChannelInfo:
-        values = _load(series)
+        values = _load(series, self._options)
         length = len(values.time if isinstance(values, TimeBase) else values)
         base = self._time_base(series, length)
         if base is not None and base not in self._rates:
@@ -106,17 +106,21 @@ class _Loader:
         key = source if isinstance(source, Series) else (source, length)
         if key not in self._bases:
             self._bases[key] = (
-                clock.from_series(source, _load(source), self._options)
+                clock.from_series(source, _load(source, self._options), self._options)
                 if isinstance(source, Series)
                 else clock.from_steps(source, length, self._options)
             )
         return self._bases[key] if len(self._bases[key].time) == length else None
 
 
-def _load(series: Series) -> Floats | TimeBase:
+def _load(series: Series, options: FileOptions) -> Floats | TimeBase:
     values = series.load()
     if isinstance(values, TimeBase):
         return values
+    if values.dtype.kind == "O":
+        from runnerload.recordings.timestamps import from_texts
+
+        return from_texts(series.name, values.tolist(), options.date_order)
     if values.dtype.kind == "M":
         if np.isnat(values).any():
             raise InputError(f"'{series.name}' lacks the time of some samples.")

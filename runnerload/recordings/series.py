@@ -58,7 +58,10 @@ class Series:
 
 @dataclass(frozen=True)
 class Contents:
-    """`prepare` is told all that will be loaded, so that a table is read in one pass."""
+    """`prepare` is told all that will be loaded, so that a table is read in one pass.
+
+    It may find that a series holds text after all, and take it off the list.
+    """
 
     series: Sequence[Series]
     prepare: Callable[[Sequence[Series]], None] = lambda wanted: None

@@ -10,7 +10,7 @@ from runnerload.errors import InputError, suggestion
 from runnerload.recordings import limits
 from runnerload.recordings.channel import Doubles
 from runnerload.recordings.grid import Grid, Rows
-from runnerload.recordings.names import matches, seconds_per, time_rank
+from runnerload.recordings.names import matches, may_be_temperature, seconds_per, time_rank
 from runnerload.recordings.options import FileOptions
 from runnerload.recordings.series import Contents, Loaded, Series
 from runnerload.recordings.table import Columns
@@ -24,6 +24,7 @@ class TableReader:
         self._grid, self._options, self._keep_lines = grid, options, keep_lines
         self._columns = columns = Columns(grid)
         self._loaded: dict[int, Loaded] = {}
+        self._faults: dict[int, InputError] = {}
         self.lines: list[NDArray[np.int64]] = []
         layout = grid.layout
         self._stamps = [j for j, kind in enumerate(layout.kinds) if kind == "timestamp"]
@@ -33,7 +34,8 @@ class TableReader:
             for j, name in enumerate(columns.names)
         ]
         for j, series in enumerate(self.series):
-            series.listed = layout.kinds[j] in ("number", "timestamp") and j not in self._dates
+            unused = layout.kinds[j] == "blank" and not layout.headings[j]
+            series.listed = not (unused or layout.kinds[j] == "text" or j in self._dates)
         self._times = self._time_columns()
         # Each channel follows its own time column, or leads it if the table ends with one.
         leads = bool(self._times) and self._times[0] > 0 and self._times[-1] == len(self.series) - 1
@@ -55,21 +57,26 @@ class TableReader:
         ranks = {
             j: time_rank(series.aliases[0], series.unit)
             for j, series in enumerate(self.series)
-            if j not in self._stamps and self._grid.layout.kinds[j] != "blank"
+            if j not in self._stamps and self._grid.layout.example[j]
         }
         named, maybe = ([j for j in ranks if ranks[j] == rank] for rank in (2, 1))
         clocks = [j for j in self._stamps if j not in self._dates]
         by_unit = [0] if 0 in ranks and seconds_per(self.series[0].unit or "") else []
-        if len({self.series[j].aliases[0] for j in maybe}) > 1:  # t and T, or T1 and T2
-            maybe = [j for j in maybe if self.series[j].aliases[0][0] == "t" or self.series[j].unit]
+        if self._options.rate or len({self.series[j].aliases[0] for j in maybe}) > 1:
+            maybe = [
+                j for j in maybe if not may_be_temperature(self.series[j].name, self.series[j].unit)
+            ]
         found = named or clocks or maybe or by_unit or self._dates[:1]
         return [j for j in found if j - 1 not in found]
 
     def _load(self, column: int) -> Loaded:
+        if column in self._faults:
+            raise self._faults[column]
         return self._loaded[column]
 
     def read(self, wanted: Sequence[Series]) -> None:
-        chosen = [j for j, series in enumerate(self.series) if series in wanted]
+        asked = set(wanted)
+        chosen = [j for j, series in enumerate(self.series) if series in asked]
         order = self._options.date_order
         stamps = {j: Timestamps(self.series[j].name, order) for j in chosen if j in self._stamps}
         numbers = {j: np.empty(0) for j in chosen if j not in stamps}
@@ -79,7 +86,7 @@ class TableReader:
             limits.check(8 * end * len(chosen), limits.UNPACKED_BYTES, "bytes of samples")
             for j, values in numbers.items():
                 values.resize(end, refcheck=False)  # in place: joining pieces would need double
-                values[count:] = self._columns.numbers(rows, j)
+                values[count:] = self._numbers(rows, j)
                 if j in self._times and (blank := np.isnan(values[count:])).any():
                     gaps.setdefault(j, int(rows.lines[blank.argmax()]))
             for j, collected in stamps.items():
@@ -94,6 +101,17 @@ class TableReader:
                 self._loaded[j] = self._fitted(self.series[j], numbers[j])
             elif np.isnan(_trimmed(numbers[j])).any():
                 raise InputError(f"line {gaps[j]}: '{self.series[j].name}' is empty. Fill it in.")
+
+    def _numbers(self, rows: Rows, column: int) -> Doubles | float:
+        try:
+            return self._columns.numbers(rows, column)
+        except InputError as fault:
+            if self._grid.layout.kinds[column] != "blank":
+                raise
+            # Empty at the top and text further down: remarks, which a listing leaves out.
+            self._faults.setdefault(column, fault)
+            self.series[column].listed = False
+            return np.nan
 
     def _add_stamps(self, rows: Rows, column: int, stamps: Timestamps) -> None:
         texts = rows.cells.to_series(column).str.strip_chars()

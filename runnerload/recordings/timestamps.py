@@ -126,6 +126,13 @@ class Timestamps:
         return unbroken[0]
 
 
+def from_texts(name: str, texts: list[str], date_order: str | None) -> TimeBase:
+    stamps = Timestamps(name, date_order)
+    if (wrong := stamps.add(pl.Series(texts))) is not None:
+        raise InputError(f"sample {wrong + 1} of '{name}' is '{texts[wrong][:60]}', and no time.")
+    return stamps.time_base()
+
+
 def _without_dates(seconds: Doubles, period: float) -> TimeBase:
     """A clock that passes midnight goes on. One that starts at 0 hours is a stopwatch."""
     seconds[1:] += period * np.cumsum(np.diff(seconds) < -0.9 * period)
@@ -148,7 +155,8 @@ def _day(text: str, order: str) -> float:
         day, month, year = map(int, fields)
     else:
         month, day, year = map(int, fields)
+    year += 2000 if year < 100 else 0
     try:
-        return (date(year + 2000 if year < 100 else year, month, day) - _EPOCH).days
+        return (date(year, month, day) - _EPOCH).days if 1899 <= year < 2200 else np.nan
     except ValueError:
         return np.nan

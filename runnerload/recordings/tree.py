@@ -18,6 +18,7 @@ from runnerload.recordings.names import (
     loose,
     match_one,
     matches,
+    may_be_temperature,
     seconds_per,
     split_heading,
     time_rank,
@@ -62,6 +63,7 @@ class Tree:
         self.facts: dict[Parts, dict[str, Any]] = defaultdict(dict)
         self.warnings: list[str] = []
         self._others: list[Series] = []
+        self._hidden: list[Series] = []
         self._visited = 0
 
     def visit(self, parts: Parts) -> None:
@@ -71,8 +73,10 @@ class Tree:
         limits.check(len(parts), limits.DEPTH, "levels of groups")
 
     def refuse(self, parts: Parts, why: str, warn: bool = False) -> None:
+        """With `warn`, it may be a signal or a time that cannot be read; else it is neither."""
         self._others.append(unreadable(parts, why))
         if warn:
+            self._hidden.append(self._others[-1])
             self.warnings.append(f"'{'/'.join(parts)}' {why}")
 
     def contents(self, options: FileOptions) -> Contents:
@@ -85,11 +89,19 @@ class Tree:
             else:
                 found += [(s, array.facts) for s in self._series(array, lengths, load)]
             limits.check(len(found), limits.CHANNELS, "channels")
-        everything = [series for series, _ in found] + self._others
-        chosen = _in_group(everything, options.group)
-        times = _times(everything, options.time)
+        signals = [series for series, _ in found]
+        chosen = _in_group(signals + self._others, options.group)
+        times = _times(signals + self._hidden, options.time)
+        by_group: dict[Parts, list[Series]] = defaultdict(list)
+        for candidate in times:
+            by_group[candidate.parts[:-1]].append(candidate)
         for series, facts in found:
-            series.clock = _time_of(series, times, bool(options.time)) or self._steps(series, facts)
+            above = [t for n in range(len(series.parts)) for t in by_group[series.parts[:n]]]
+            time = _time_of(series, above or (times if options.time else []), bool(options.time))
+            if time is None or (may_be_temperature(time.parts[-1], time.unit) and not options.time):
+                series.clock = self._steps(series, facts) or (None if options.rate else time)
+            else:
+                series.clock = time
         return Contents(chosen, warnings=tuple(self.warnings))
 
     def _series(
@@ -225,9 +237,7 @@ def _time_of(series: Series, times: Sequence[Series], named: bool) -> Series | N
     fits: dict[tuple[int, int], list[Series]] = defaultdict(list)
     name = loose(series.parts[-1])
     for time in times:
-        depth = len(time.parts) - 1
-        above = time.parts[:depth] == series.parts[:-1][:depth]
-        if time.length not in (series.length, 0) or not (above or named):
+        if time.length not in (series.length, 0):
             continue
         strength = 2 if named else time_rank(time.parts[-1], time.unit)
         if not strength and (match := _PREFIXED_TIME.fullmatch(loose(time.parts[-1]))):
@@ -236,7 +246,7 @@ def _time_of(series: Series, times: Sequence[Series], named: bool) -> Series | N
                 strength = 3 + len(prefix)
             elif match[1]:  # pulse_time is not the time of others, but time_fast may be
                 continue
-        fits[depth if above else -1, strength].append(time)
+        fits[len(time.parts), strength].append(time)
     best = fits[max(fits)] if fits else [None]
     if series in best:
         return series
