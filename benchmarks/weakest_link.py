@@ -77,13 +77,17 @@ def figures() -> Iterator[tuple[str, str, str]]:
         ("exact, no element negligible", ripple, "exact", "3 s"),
         ("linear-extremes", bending, "linear-extremes", "0.1 s"),
     ):
-        small, large = seconds(SMALL, field, method), seconds(LARGE, field, method, repeats=2)
+        small, large = seconds(SMALL, field, method), seconds(LARGE, field, method)
         yield f"Weakest link, 100,800 TET10, {what}", f"{small:.3f} s", f"under {target}"
         yield f"Weakest link, 1,008,000 TET10, {what}", f"{large / small:.1f} times", "at most 11"
     slowest = max(seconds(SMALL, bending, method) for method in METHODS[1:])
     yield "Weakest link, 100,800 TET10, slowest shortcut", f"{slowest:.3f} s", "under 0.1 s"
-    planes = seconds(SMALL, ripple, "exact", "normal-stress")
-    yield "Weakest link, 100,800 TET10, exact, critical plane", f"{planes:.3f} s", "under 3 s"
+    planes = seconds(SMALL, bending, "exact", "normal-stress")
+    yield (
+        "Weakest link, 100,800 TET10, exact, bending, critical plane",
+        f"{planes:.3f} s",
+        "under 3 s",
+    )
     if sys.platform != "win32":
         yield "Weakest link, 1,008,000 TET10, memory", f"{peak_gigabytes():.2f} GB", "under 2 GB"
 

@@ -74,15 +74,14 @@ def states_of(stress: CyclicStress, criterion: Criterion, nodes: int) -> Floats:
     parts = [stress.amplitude, stress.mean, stress.imaginary]
     has_mean = stress.mean is not None or criterion.residual_stress != 0
     count = 3 if stress.imaginary is not None else 2 if has_mean else 1
-    states = np.zeros((nodes, 6 * count))
+    states, unit = np.zeros((nodes, 6 * count)), criterion.fatigue_strength_coefficient
     for i, part in enumerate(parts):
         if part is None:
             continue
         if np.shape(part) != (nodes, 6) or np.iscomplexobj(part):
             raise ValueError(f"a stress needs six real components at each of {nodes} nodes")
-        states[:, 6 * i : 6 * i + 6] = part
-    states[:, 6:9] += criterion.residual_stress / (3 if criterion.name == "sines" else 1)
-    states /= criterion.fatigue_strength_coefficient
+        np.divide(part, unit, out=states[:, 6 * i : 6 * i + 6], dtype=float)
+    states[:, 6:9] += criterion.residual_stress / unit / (3 if criterion.name == "sines" else 1)
     return states
 
 

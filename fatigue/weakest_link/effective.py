@@ -15,6 +15,7 @@ from fatigue.weakest_link.shortcuts import Shortcut, mean_powers
 Method = Literal["exact", Shortcut]
 METHODS: tuple[Method, ...] = get_args(Method)
 _SINES = Criterion()
+_ABSURD = 1e20  # times σ_f'; some programs write 1e30 for a missing value
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,8 +103,9 @@ def _check(beta: float, reference_volume: float, method: str, tolerance: float) 
 def _nodal_statistics(
     elements: Mesh | ElementTable, states: Floats, criterion: Criterion
 ) -> Floats:
-    if not (sound := np.abs(states) < 1e30).all():
-        bad = elements._statistics((~sound.all(axis=1)).astype(float))[2] > 0
+    if not -_ABSURD < states.min() <= states.max() < _ABSURD:
+        unsound = ~(np.abs(states) < _ABSURD).all(axis=1)
+        bad = elements._statistics(unsound.astype(float))[2] > 0
         if bad.any():
             raise ValueError(
                 f"{name_first(elements.numbers, bad)} has a node whose stress is missing, NaN or "

@@ -98,7 +98,7 @@ class Mesh:
 
     def _completed(self, values: Floats) -> Floats:
         """`values`, with the linear field of the corners at mid-side nodes that hold NaN."""
-        if not np.isnan(values).any():
+        if not np.isnan(values.min()):
             return values
         missing = np.isnan(values).any(axis=1) & self.midside_nodes()
         values = values.copy()
@@ -111,7 +111,10 @@ class Mesh:
 
     def _statistics(self, values: Floats) -> Floats:
         """Least, mean and largest of each element's nodal values."""
-        return np.hstack([_statistics(values, nodes) for nodes in self.cells.values()])
+        result = np.empty((3, len(self.numbers)))
+        for _, nodes, span in self._blocks():
+            _statistics(values, nodes, *result[:, span])
+        return result
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -235,13 +238,12 @@ def _volumes(
 
 
 @compiled
-def _statistics(values: Floats, cells: Integers) -> Floats:
-    result = np.empty((3, len(cells)))
+def _statistics(
+    values: Floats, cells: Integers, lows: Floats, means: Floats, highs: Floats
+) -> None:
     for element in range(len(cells)):
         low, total, high = np.inf, 0.0, 0.0
         for node in range(cells.shape[1]):
             value = values[cells[element, node]]
             low, total, high = min(low, value), total + value, max(high, value)
-        result[0, element], result[2, element] = low, high
-        result[1, element] = total / cells.shape[1]
-    return result
+        lows[element], means[element], highs[element] = low, total / cells.shape[1], high

@@ -50,6 +50,7 @@ def weakest_link(
     tensor_order: Annotated[str | None, _option("LIST", "Such as xx,yy,zz,xy,xz,yz.")] = None,
     volumes: Annotated[Path | None, _option("FILE", "Element volumes, for a text export.")] = None,
     mesh: Annotated[Path | None, _option("FILE", "Or its model, as .rst or .frd.")] = None,
+    decimal: Annotated[str | None, _option("MARK", "Of text tables, where unclear.")] = None,
     copies: Annotated[int | None, _option("N", "The whole is N such models.")] = None,
     strength: Annotated[str | None, _option("S", "Median amplitude at 1e7 cycles, for V.")] = None,
     exponent: Annotated[float | None, _option("M", "The S-N exponent that goes with it.")] = None,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictBool, StrictInt, model_validator
 
@@ -98,7 +98,9 @@ class Settings(Material):
     volumes: FilePath | None = None
     mesh: FilePath | None = None
     deck: FilePath | None = None
-    table_options: FileOptions | None = None
+    decimal: Literal[".", ","] | None = None
+    sheet: str | None = None
+    encoding: str | None = None
     copies: Count = 1
 
     method: Method = "exact"
@@ -117,6 +119,10 @@ class Settings(Material):
 
     curves: Mapping[str, CurveSection] = {}
     zones: Mapping[str, Zone] = {}
+
+    @property
+    def table_options(self) -> FileOptions:
+        return FileOptions(decimal=self.decimal, sheet=self.sheet, encoding=self.encoding)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

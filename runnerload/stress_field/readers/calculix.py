@@ -21,11 +21,12 @@ from runnerload.stress_field.readers.result_file import (
 
 _DERIVED = re.compile(r"_(Mises|sgMises|PS\d)$")
 _STRESS_COUNT = re.compile(rb"  100C.{18}([ \d]{12})[^\n]*\n -4  STRESS")
+_ELEMENT_COUNT = re.compile(rb"    3C {18}([ \d]{12})")
 
 
 def read(path: Path, step: int | None, deck: Path | None) -> ResultFile:
     require_extra("pyvista_frd")
-    listed = _nodes_listed(path)
+    elements, listed = _announced(path)
     reader = _open(path, deck)
     with foreign_reader("a CalculiX result"):
         file = reader._file  # only this tells the element numbers, and each step's fields
@@ -34,7 +35,10 @@ def read(path: Path, step: int | None, deck: Path | None) -> ResultFile:
         step, said = choose_step(path, step, reader.time_values, with_stress)
         reader.set_active_time_point(step - 1)
         grid = reader.read()
-    mesh, index = solids_of(grid, file.cell_ids)
+    if grid.n_cells < elements:
+        raise InputError(f"is damaged: {grid.n_cells} of its {elements} elements can be read.")
+    cells = file.cell_types, file.cell_offsets, file.cell_connectivity
+    mesh, index = solids_of(np.array(grid.points), cells, file.cell_ids)
     nodes = np.array(grid.point_data["original_node_ids"], dtype=np.int64)
     fields = {}
     for name in (name for name in names[step - 1] if not _DERIVED.search(name)):
@@ -64,12 +68,13 @@ def _open(path: Path, deck: Path | None) -> Any:
     return reader
 
 
-def _nodes_listed(path: Path) -> float:
-    """The fewest nodes that any block of stresses announces."""
+def _announced(path: Path) -> tuple[int, float]:
+    """The number of elements, and the fewest nodes in any block of stresses."""
     if path.stat().st_size > 0:
         with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as text:
             if text[-100:].rstrip().endswith(b" 9999"):
-                return min(map(float, _STRESS_COUNT.findall(text)), default=np.inf)
+                elements, nodes = _ELEMENT_COUNT.findall(text), _STRESS_COUNT.findall(text)
+                return sum(map(int, elements)), min(map(float, nodes), default=np.inf)
     raise InputError(
         "is cut short: a CalculiX result ends with the line 9999. Let the solver finish, "
         "or copy the file again."

@@ -56,16 +56,17 @@ class ResultFile:
     warnings: tuple[str, ...] = ()
 
 
-def solids_of(grid: Any, numbers: NDArray[Any]) -> tuple[Mesh, Integers]:
-    """The solids of a PyVista grid, and the index in the grid of each."""
-    types, nodes = np.asarray(grid.celltypes), np.asarray(grid.cell_connectivity)
-    starts = np.asarray(grid.GetCells().GetOffsetsArray())
+def solids_of(
+    points: Floats, vtk_cells: Sequence[NDArray[Any]], numbers: NDArray[Any]
+) -> tuple[Mesh, Integers]:
+    """From VTK's types, offsets and connectivity: the solids, and the index of each in those."""
+    types, starts, nodes = vtk_cells
     cells, order = {}, []
     for code, (name, width) in _VTK_SOLIDS.items():
         order.append(np.flatnonzero(types == code))
         cells[name] = nodes[starts[order[-1], None] + np.arange(width)]
     index = np.concatenate(order)
-    mesh = Mesh(np.array(grid.points), cells, numbers=np.asarray(numbers)[index])
+    mesh = Mesh(points, cells, numbers=numbers[index])
     return mesh.mirrored_where_needed(WEDGES), index
 
 

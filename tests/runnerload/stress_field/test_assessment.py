@@ -93,6 +93,7 @@ def test_constant_amplitude_with_the_local_result_beside_it(cli, tmp_path):
     ("spectrum", "flags"),
     [
         ("amplitude,cycles\n1.2,10\n0.5,20000\n", []),
+        ("amplitude;cycles\n1,200;10\n0,500;20.000\n", ["--decimal", ","]),
         ("Range [%];Count\n240;10\n100;20000\n900;0\n", []),
         ("amplitude [kN];cycles\n60,0;10\n25,0;20000\n", ["--force", "0.05 MN"]),
     ],

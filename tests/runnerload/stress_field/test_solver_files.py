@@ -94,6 +94,13 @@ def test_file_cut_short(cli, fe, tmp_path, name, kept):
     refused(cli("weakest-link", tmp_path / name, *FLAGS), name, "cut short")
 
 
+def test_lost_elements_are_noticed(cli, fe, tmp_path):
+    lines = fe(NAMES[3]).read_bytes().split(b"\n")
+    first = next(i for i, line in enumerate(lines) if line.startswith(b"    3C")) + 1
+    (tmp_path / "a.frd").write_bytes(b"\n".join(lines[:first] + lines[first + 3 :]))
+    refused(cli("weakest-link", tmp_path / "a.frd", *FLAGS), "631 of its 632 elements")
+
+
 @pytest.mark.parametrize("suffix", ["rst", "frd"])
 def test_without_the_extra_the_message_says_how_to_get_it(cli, tmp_path, monkeypatch, suffix):
     monkeypatch.setitem(sys.modules, READERS[suffix], None)
