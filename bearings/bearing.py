@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from bearings.arrays import Complex, Real
 from bearings.film_table import FilmTable
@@ -68,7 +68,7 @@ class Bearing:
         off_pivot = (np.angle(position) - self.film.first_pivot + pitch / 2) % pitch - pitch / 2
         return np.asarray(np.abs(position) * np.cos(off_pivot))
 
-    def beyond_film(self, position: Complex, force: Complex) -> np.ndarray:
+    def beyond_film(self, position: Complex, force: Complex) -> NDArray[np.bool_]:
         """For each sample: is it past the table's end, or has it closed a rigid pad's film?"""
         if isinstance(self.film, FilmTable):
             across = np.abs(position - force / self.structure_stiffness)
@@ -76,7 +76,7 @@ class Bearing:
         if math.isfinite(self.structure_stiffness):
             return np.zeros(len(position), dtype=bool)
         thinnest = FILMS[0] * self.film._scales(self.clearance)[0]
-        return self.approach(position) > self.clearance - thinnest
+        return np.asarray(self.approach(position) > self.clearance - thinnest)
 
     def travel(self, speed: float) -> float:
         """The largest steady `approach` that the model can be trusted with."""

@@ -9,6 +9,7 @@ so it lifts off its pivot when the film would have to pull. A `rate` of zero giv
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -45,7 +46,8 @@ _NOW, _BACK_1, _BACK_2, _BACK_3 = 11 / 6, -3.0, 1.5, -1 / 3
 _MAX_ITERATIONS = 300
 _FAST = {"contract", "arcp", "reassoc", "nsz"}  # not "nnan": a NaN must fail to converge
 # Without reference counts, which would take most of the time; the loops allocate nothing.
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, _nrt=False)
+_UNCOUNTED: dict[str, Any] = {"_nrt": False}
+_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, **_UNCOUNTED)
 _inlined = njit(inline="always", error_model="numpy")
 
 

@@ -104,7 +104,7 @@ def _row(pad: PadFilm, tilt: float) -> Real:
     more, less = (
         _coefficients(pad, tilt + e, (pad.steady(tilt + e) - loads) / e) for e in (lag, -lag)
     )
-    return np.r_[loads[0], tilt, coefficients, 1 / lag, (more - less) / 2]
+    return np.hstack([loads[0], tilt, coefficients, 1 / lag, (more - less) / 2])
 
 
 def _coefficients(pad: PadFilm, tilt: float, by_lag: Real) -> Real:

@@ -38,7 +38,8 @@ class Pads:
 
     def _directions(self) -> Complex:
         """Unit vectors toward the pivots."""
-        return np.exp(1j * (self.first_pivot + math.tau * np.arange(self.count) / self.count))
+        angles = self.first_pivot + math.tau * np.arange(self.count) / self.count
+        return np.asarray(np.exp(1j * angles))
 
     def _table(self) -> Real:
         return pad_table(self.arc, self.pivot_offset, self.length / self.diameter)

@@ -60,14 +60,15 @@ class PadFilm:
             inflow = wedge - _times(bands, pressure)
             wetted = np.where(self.wetted, pressure > 0, inflow > 1e-12 * np.abs(wedge).max())
             if np.array_equal(wetted, self.wetted):
-                return self._loads @ pressure
+                return np.asarray(self._loads @ pressure)
             self.wetted = wetted
         raise RuntimeError("the edge of the pad's oil film was not found")
 
     def tilt_slope(self, tilt: float, loads: Real) -> Real:
         """Derivative of the `loads` that `steady` just gave, by the tilt."""
         step = 1e-6 * self.film
-        return (loads - self._loads @ self._solve(*self._system(tilt - step))) / step
+        nearby: Real = self._loads @ self._solve(*self._system(tilt - step))
+        return (loads - nearby) / step
 
     def squeeze(self, tilt: float) -> tuple[Real, Real]:
         """Derivatives of the loads by the rate of the film, and by the rate of the tilt."""

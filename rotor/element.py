@@ -21,7 +21,7 @@ class Element:
         """Deflection and rotation at each of `at` from a force and a moment on the free end."""
         sheared = at * self.bending_stiffness / self.shear_stiffness
         by_force = [at**2 * (self.length / 2 - at / 6) + sheared, at * (self.length - at / 2)]
-        return np.array([by_force, [at**2 / 2, at]]).T / self.bending_stiffness
+        return np.asarray(np.array([by_force, [at**2 / 2, at]]).T / self.bending_stiffness)
 
     def _strain(self) -> tuple[Real, Real]:
         """The far end's motion relative to the near one, and the stiffness against it."""

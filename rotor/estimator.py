@@ -37,7 +37,7 @@ class Estimator:
 
 def reading_weights(rotor: Rotor) -> Real:
     noise = [guide.probe_noise for guide in rotor.probed] + [gauge.noise for gauge in rotor.gauges]
-    return 1 / np.array(noise)
+    return np.array([1 / size for size in noise])
 
 
 def through_the_readings(rotor: Rotor, best: Estimator) -> Estimator:

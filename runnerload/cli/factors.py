@@ -1,6 +1,8 @@
 """Commands that turn an uncertain load into damage ratios, safety factors and reliability."""
 
-from typing import Annotated, Any, cast
+from collections.abc import Collection
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -60,12 +62,7 @@ def safety_factor(
     from runnerload.factors import safety
     from runnerload.factors.safety_blocks import safety_factor_blocks
 
-    shares = {"k": k, "cov": cov, "cov_strength": cov_strength, "probability": probability}
-    given = {
-        name: _share(f"--{name.replace('_', '-')}", text)
-        for name, text in shares.items()
-        if text is not None
-    }
+    given = _shares(k=k, cov=cov, cov_strength=cov_strength, probability=probability)
     result = safety.safety_factor(
         consequence=consequence, exponent=exponent, **given, **_amplitudes(highest, lowest)
     )
@@ -73,11 +70,26 @@ def safety_factor(
 
 
 def reliability(
-    exponent: Annotated[float, _option("M", "Exponent of the S-N curve.")],
-    sigma_log10_k: Annotated[float, _option("S", "Standard deviation of log10 life.")],
-    cov_load: Annotated[str, _option("SHARE", "Cov of load and stress together: 0.1 or 10%.")],
-    cov_miner: Annotated[str, _option("SHARE", "Cov of the Miner sum at failure, often 30%.")],
     years: Annotated[int, _option("T", "The life, in years.")],
+    case: Annotated[
+        Path | None,
+        typer.Argument(metavar="[CASE]", help="Take spectrum, curve and the load's cov from it."),
+    ] = None,
+    exponent: Annotated[float | None, _option("M", "Exponent of the S-N curve.")] = None,
+    sigma_log10_k: Annotated[
+        float | None, _option("S", "Standard deviation of log10 life.")
+    ] = None,
+    cov_load: Annotated[
+        str | None, _option("SHARE", "Cov of the load: 0.1 or 10%. With a case: its budget's.")
+    ] = None,
+    cov_miner: Annotated[
+        str | None, _option("SHARE", "Cov of the Miner sum at failure. With a case: 30%.")
+    ] = None,
+    cov_stress: Annotated[
+        str | None, _option("SHARE", "With a case: cov of the stress for a given load.")
+    ] = None,
+    hot_spot: Annotated[str | None, _option("NAME", "Which of the case's hot spots.")] = None,
+    pattern: Annotated[str | None, _option("NAME", "Which pattern. Default: the first.")] = None,
     safety_factor: Annotated[
         float | None, _option("G", "gamma_f x gamma_m, on stress, to which the part is designed.")
     ] = None,
@@ -95,25 +107,43 @@ def reliability(
     as_json: Json = False,
 ) -> None:
     """Compute reliability over the life, or the safety factor that gives it."""
-    from runnerload.factors import lifetime
+    import runnerload
     from runnerload.factors.lifetime_blocks import reliability_blocks, write_reliability_report
-    from uncertainty import Characteristic
 
-    result = lifetime.reliability(
-        exponent=exponent,
-        sigma_log10_k=sigma_log10_k,
-        cov_load=_share("--cov-load", cov_load),
-        cov_miner=_share("--cov-miner", cov_miner),
-        years=years,
-        safety_factor=safety_factor,
-        target_beta=target_beta,
-        characteristic=cast(Characteristic, characteristic),
-        collapse_probability=_share("--collapse-probability", collapse_probability),
-        seed=seed,
-    )
+    shares = {"cov_load": cov_load, "cov_miner": cov_miner, "cov_stress": cov_stress}
+    given: dict[str, Any] = _shares(**shares, collapse_probability=collapse_probability)
+    others = {"exponent": exponent, "sigma_log10_k": sigma_log10_k}
+    names = {"hot_spot": hot_spot, "pattern": pattern}
+    given |= {key: value for key, value in (others | names).items() if value is not None}
+    _require_fitting_flags(case is not None, given)
+    given |= {"safety_factor": safety_factor, "target_beta": target_beta, "seed": seed}
+    given |= {"years": years, "characteristic": characteristic}
+    if case is None:
+        result = runnerload.reliability(**given)
+    else:
+        result = runnerload.case_reliability(case, **given, progress=True)
     if out is not None:
         terminal.say(f"Report: {write_reliability_report(result, out)}")
     terminal.present(result.to_json(), reliability_blocks(result), as_json, result.warnings)
+
+
+def _flag(key: str) -> str:
+    return f"--{key.replace('_', '-')}"
+
+
+def _require_fitting_flags(with_case: bool, given: Collection[str]) -> None:
+    curve = ("exponent", "sigma_log10_k")
+    for key in curve if with_case else ("cov_stress", "hot_spot", "pattern"):
+        if key in given:
+            why = "the case has the curve" if with_case else "it needs a case"
+            raise InputError(f"{_flag(key)}: does not apply here, since {why}")
+    needed = () if with_case else (*curve, "cov_load", "cov_miner")
+    if missing := [_flag(key) for key in needed if key not in given]:
+        raise InputError(f"give a case, or else {' and '.join(missing)} too")
+
+
+def _shares(**texts: str | None) -> dict[str, float]:
+    return {key: _share(_flag(key), text) for key, text in texts.items() if text is not None}
 
 
 def _share(flag: str, text: str) -> float:

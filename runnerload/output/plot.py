@@ -1,6 +1,7 @@
 """One look for every plot. A plot is a drawing function, run only when it is rendered."""
 
 import io
+import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -31,6 +32,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "svg.hashsalt": "runnerload",
 }
+_DRAWING = threading.Lock()  # matplotlib's style is global
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Plot:
 
         buffer = io.BytesIO()
         look = {**_STYLE, "axes.prop_cycle": rcsetup.cycler(color=COLOURS)}
-        with style.context(look, after_reset=True), warnings.catch_warnings():
+        with _DRAWING, style.context(look, after_reset=True), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure = Figure(figsize=self.size, layout="constrained")
             self.draw(figure)

@@ -1,0 +1,1 @@
+"""From measured runs to loads, equivalent loads and their uncertainty."""

@@ -1,0 +1,141 @@
+"""The budget of a run's ELRF, and its sampling."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import mean, stdev
+from typing import Any
+
+import uncertainty
+from runnerload.campaign.evaluation import RunModel
+from runnerload.campaign.sources import Source, correlations_of, sources_of, varied
+from runnerload.case.model import Case, Method
+from runnerload.errors import at
+from runnerload.factors.exceedance import ratios
+from runnerload.factors.safety import STATUS
+from runnerload.workers import Workers
+from uncertainty import Budget, Input, Sampling
+
+SCATTER = "repeat_scatter"
+_SAMPLES_AT_ONCE = 1_500_000  # over all threads: about half a gigabyte
+
+
+@dataclass(frozen=True, eq=False)
+class _Elrf:
+    """The ELRF as a function of the sources' values. It can be sent to a cluster."""
+
+    model: RunModel
+    method: Method
+    sources: Sequence[Source]
+
+    def __call__(self, values: Mapping[str, float]) -> float:
+        case = varied(self.model.case, self.sources, values)
+        return self.model.elrf(case, self.method) * values.get(SCATTER, 1.0)
+
+
+def has_budget(case: Case) -> bool:
+    return bool(sources_of(case)) or case.uncertainty.repeat_scatter
+
+
+def repeats(case: Case, elrfs: Mapping[str, float], run: str) -> list[float]:
+    """The ELRFs of the runs that share `run`'s condition."""
+    return [elrf for name, elrf in elrfs.items() if case.condition(name) == case.condition(run)]
+
+
+def repeat_cov(elrfs: Sequence[float]) -> float | None:
+    """The scatter of a single run about its condition's mean."""
+    return stdev(elrfs) / mean(elrfs) if len(elrfs) > 1 and mean(elrfs) else None
+
+
+def _mapper(model: RunModel, workers: Workers, what: str) -> uncertainty.Mapper:
+    return workers.mapper(f"{what} {model.run.name}", max(1, _SAMPLES_AT_ONCE // len(model.times)))
+
+
+def budget_of(
+    model: RunModel, method: Method, elrfs: Mapping[str, float], workers: Workers
+) -> Budget:
+    case, run = model.case, model.run.name
+    sources = sources_of(case)
+    scatter = repeat_cov(repeats(case, elrfs, run)) if case.uncertainty.repeat_scatter else None
+    with at(f"{case.path}: uncertainty"):
+        return uncertainty.linear_budget(
+            _Elrf(model, method, sources),
+            [source.input for source in sources],
+            correlations=correlations_of(case, sources),
+            extra={} if scatter is None else {SCATTER: scatter * elrfs[run]},
+            mapper=_mapper(model, workers, "Budget of"),
+        )
+
+
+def sampling_of(
+    model: RunModel, method: Method, budget: Budget, workers: Workers,
+    samples: int, seed: int, sobol: bool,
+) -> Sampling:  # fmt: skip
+    sources = sources_of(model.case, sampling=True)
+    inputs = [source.input for source in sources] + [
+        Input(SCATTER, term.delta / budget.value, value=1.0, distribution="lognormal")
+        for term in budget.terms
+        if term.name == SCATTER
+    ]
+    with at(f"{model.case.path}: uncertainty"):
+        return uncertainty.propagate(
+            _Elrf(model, method, sources),
+            inputs,
+            samples,
+            seed=seed,
+            correlations=correlations_of(model.case, sources),
+            sobol=sobol,
+            mapper=_mapper(model, workers, "Sampling"),
+        )
+
+
+def gamma_f(budget: Budget) -> float | None:
+    """The proposed load factor, with k = cov; None beyond the proposal's table."""
+    try:
+        return uncertainty.load_factor(budget.cov or 0.0)
+    except ValueError:
+        return None
+
+
+def halved_damage_ratio(term: uncertainty.Term, exponent: float) -> float:
+    """The damage ratio that is exceeded with 10 %, if the term's uncertainty were halved."""
+    return uncertainty.damage_ratio(term.cov_if_halved or 0.0, 0.1, exponent)
+
+
+def exponents_with(exponent: float) -> list[float]:
+    return sorted({*uncertainty.EXPONENTS, exponent})
+
+
+def budget_json(budget: Budget, exponent: float) -> dict[str, Any]:
+    return {
+        "elrf_N": budget.value,
+        "uncertainty_N": budget.uncertainty,
+        "cov": budget.cov,
+        "doubtful": budget.doubtful,
+        "sources": [
+            {
+                "name": term.name,
+                "plus_N": term.plus,
+                "minus_N": term.minus,
+                "delta_N": term.delta,
+                "index": term.index,
+                "variance_share": term.variance_share,
+                "doubtful": term.doubtful,
+                "doubt": term.doubt,
+                "cov_if_halved": term.cov_if_halved,
+                "damage_ratio_if_halved": halved_damage_ratio(term, exponent),
+            }
+            for term in budget.terms
+        ],
+        "covariances": [
+            {
+                "between": list(row.names),
+                "correlation": row.correlation,
+                "variance_N2": row.variance,
+                "variance_share": row.variance_share,
+            }
+            for row in budget.covariances
+        ],
+        "ratios": ratios(budget.cov or 0.0, exponents=exponents_with(exponent)).to_json()["rows"],
+        "gamma_f": gamma_f(budget),
+        "gamma_f_status": STATUS,
+    }

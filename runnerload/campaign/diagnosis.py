@@ -1,0 +1,99 @@
+"""What a solution shows to be doubtful about a run or the sensors' layout."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+import rotor
+from bearings.arrays import Complex, Real
+from runnerload.campaign.evaluation import RunModel, Solution
+
+_LARGE_RESIDUAL = 0.15  # of the reading
+_POOR_SIGHT = 30  # force error per probe error, over the stiffest bearing
+
+
+def sensor_names(machine: rotor.Rotor) -> list[str]:
+    probes = [f"probes {guide.name}" for guide in machine.probed]
+    return probes + [f"gauges {gauge.name}" for gauge in machine.gauges]
+
+
+def layout_warnings(machine: rotor.Rotor, layout: rotor.Layout, chosen: bool) -> Iterator[str]:
+    if zero := [name for name in rotor.LOADS if name not in layout.unknowns]:
+        why = (
+            "as analysis.unknowns says"
+            if chosen
+            else "since the sensors cannot tell all four loads apart"
+            + ("" if machine.gauges else " without strain gauges")
+        )
+        yield (
+            f"Assumption: {' and '.join(zero)} taken as zero, {why}. Any such load is put down "
+            "to the others, the runner force among them."
+        )
+    noise = [guide.probe_noise for guide in machine.probed] + [g.noise for g in machine.gauges]
+    error = float(np.linalg.norm(layout.sensitivity[0] * noise))
+    stiffest = max(guide.bearing.stiffness(machine.speed, 0.4) for guide in machine.guides)
+    if error > _POOR_SIGHT * stiffest * 1e-6:
+        yield (
+            f"The sensors barely see the runner force: their noise alone gives {error / 1e3:.0f} kN. "
+            "Add a sensor near the runner, or name fewer analysis.unknowns."
+        )
+
+
+def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
+    machine, inversion, run = solution.machine, solution.inversion, f"run '{model.run.name}'"
+    for guide, journal, _ in model.by_guide(machine, inversion):
+        travel, approach = guide.bearing.travel(machine.speed), guide.bearing.approach(journal)
+        if model.case.bearings[guide.name].pads and approach.max() > travel:
+            yield (
+                f"{run}, bearing {guide.name}: first at "
+                f"{model.times[model.inside][np.argmax(approach > travel)]:.3f} s the displacement "
+                f"is beyond what film and pivot allow: {approach.max() * 1e6:.0f} um peak toward a "
+                f"pivot, against {travel * 1e6:.0f} um. The forces there are not to be trusted; "
+                "check the probes' scale and zero, and the clearance."
+            )
+    cutoff = model.case.analysis.low_pass or 0.0
+    if inversion.resolved is not None and inversion.resolved < cutoff:
+        yield (
+            f"analysis.low_pass lets through {cutoff:g} Hz, but with these sensors the model "
+            f"resolves the inertia only up to about {inversion.resolved:.0f} Hz. Loads above that "
+            "are unreliable: lower the filter, or add a sensor."
+        )
+    if inversion.residual is not None:
+        sizes = np.std(solution.readings[model.inside], axis=0)
+        shares = residuals(model, solution) / np.maximum(sizes, 1e-300)
+        if shares.max() > _LARGE_RESIDUAL:
+            yield (
+                f"{run}: the readings contradict each other; the residual of "
+                f"{sensor_names(machine)[int(shares.argmax())]} is {100 * shares.max():.0f} % of "
+                "its signal. A sensor, a dimension or a load taken as zero is wrong."
+            )
+    if _turns_the_other_way(model, solution):
+        yield (
+            f"{run}: gauges and probes agree far better if the shaft turns the other way. Check "
+            "rotation, and that all angles count counter-clockwise, seen from above."
+        )
+
+
+def residuals(model: RunModel, solution: Solution) -> Real:
+    """The RMS of each reading's residual over the window."""
+    assert solution.inversion.residual is not None
+    return np.asarray(np.sqrt(np.mean(np.abs(solution.inversion.residual[model.inside]) ** 2, 0)))
+
+
+def _turns_the_other_way(model: RunModel, solution: Solution) -> bool:
+    """The bending that the gauges give must largely follow from what the probes see."""
+    count = len(solution.machine.probed)
+    stride = max(1, len(model.times) // 5000)
+    readings, pointer = (a[model.inside][::stride] for a in (solution.readings, solution.pointer))
+    if not 0 < count < readings.shape[1]:
+        return False
+
+    def explained(bending: Complex) -> float:
+        probes = np.column_stack([readings[:, :count] * 1e4, np.ones(len(bending))])
+        rest = bending - probes @ np.linalg.lstsq(probes, bending, rcond=None)[0]
+        return float(1 - np.var(rest) / (np.var(bending) or 1.0))
+
+    bending = readings[:, count]
+    own = bending * pointer.conj()  # as the gauges saw it
+    other = max(explained(own * pointer.conj()), explained(own.conj() * pointer))
+    return other > 0.5 and 1 - other < 0.5 * (1 - explained(bending))

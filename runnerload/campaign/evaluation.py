@@ -1,0 +1,171 @@
+"""One evaluation: a measured run and a case in, loads and ELRF out.
+
+The budget and the sampling rerun exactly this, each time with a slightly different case.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+import fatigue
+import rotor
+from bearings.arrays import Complex, Real
+from runnerload.campaign.films import Films
+from runnerload.campaign.machine import build_rotor
+from runnerload.case.model import Case, Method
+from runnerload.errors import ComputationError, InputError
+from runnerload.signals.groups import gauges_key, probes_key
+from runnerload.signals.measured import MeasuredRun, sense
+from runnerload.signals.series import Series, Values
+
+DIRECTIONS = np.radians(np.arange(0, 180, 10))
+_SAMPLES_PER_CUTOFF, _SAMPLES_PER_TURN = 10, 48
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`inversion` covers the run's span in the stationary frame; `pointer` is x' there."""
+
+    machine: rotor.Rotor
+    inversion: rotor.Inversion
+    readings: Complex
+    pointer: Complex
+
+
+class RunModel:
+    """A run on the model's time grid. What the unvaried case gives is worked out once."""
+
+    def __init__(self, case: Case, run: MeasuredRun, films: Films, unknowns: Sequence[str]) -> None:
+        assert case.analysis.low_pass and case.speed
+        self.case, self.run, self.films, self.unknowns = case, run, films, unknowns
+        self.rate = max(
+            _SAMPLES_PER_CUTOFF * case.analysis.low_pass, _SAMPLES_PER_TURN * case.speed / math.tau
+        )
+        before = int((run.window[0] - run.span[0]) * self.rate)
+        halves = int((run.window[1] - run.window[0]) * 2 * self.rate + 1e-6)
+        self.times = run.window[0] + np.arange(-before, halves // 2 + before) / self.rate
+        self.inside = slice(before, before + halves // 2 + 1)
+        # Loads are given at twice the model's rate, so that no peak falls between two samples.
+        self.output_times = run.window[0] + np.arange(halves + 1) / (2 * self.rate)
+        self.speed = sense(case) * run.rotation.speed(self.times)
+        self._pointer = np.exp(1j * sense(case) * run.rotation.turned(self.times))
+        self._conditioned: dict[tuple[str, float, float, float], Complex] = {}
+        self._keep = True
+        self._readings(case, self._pointer)
+        self._keep = False
+
+    def _lateral(self, key: str, cutoff: float, delay: float = 0.0, drift: float = 0.0) -> Complex:
+        """A group's signal, filtered in the stationary frame so that all groups lose the same."""
+        if (known := self._conditioned.get((key, cutoff, delay, drift))) is not None:
+            return known
+        series = _undelayed(self.run.lateral[key], delay, drift)
+        if key in map(gauges_key, self.case.gauges):
+            turned = sense(self.case) * self.run.rotation.turned(series.times())
+            series = series.holding(series.values * np.exp(1j * turned))
+        values = series.low_passed(cutoff).at(self.times, fade=1 / cutoff)
+        if self._keep:
+            self._conditioned[key, cutoff, delay, drift] = values
+        return values
+
+    def _readings(self, case: Case, pointer: Complex) -> Complex:
+        assert case.tachometer and case.analysis.low_pass
+        cutoff, columns = case.analysis.low_pass, []
+        for name, bearing in case.bearings.items():
+            if (probes := bearing.probes) is not None:
+                position = probes.scale * self._lateral(probes_key(name), cutoff)
+                position += complex(*probes.offset)
+                if any(probes.rotating_offset):
+                    position += complex(*probes.rotating_offset) * pointer
+                columns.append(position)
+        for name, station in case.gauges.items():
+            bending = self._lateral(gauges_key(name), cutoff, station.delay, station.delay_drift)
+            bending = bending * (station.scale * np.exp(1j * case.tachometer.angle))
+            if any(station.moment_offset):
+                peak = np.abs(bending[self.inside]).max()
+                bending += peak * complex(*station.moment_offset) * pointer
+            columns.append(bending)
+        return np.column_stack(columns)
+
+    def solve(self, case: Case, method: Method, only: Sequence[str] | None = None) -> Solution:
+        assert case.tachometer is not None
+        machine = build_rotor(case, self.films)
+        pointer = self._pointer * np.exp(1j * case.tachometer.angle)
+        readings, dynamic = self._readings(case, pointer), method == "dynamic"
+        try:
+            inversion = rotor.invert(
+                machine,
+                readings,
+                unknowns=self.unknowns,
+                only=only,
+                speed=self.speed if dynamic else None,
+                step=1 / self.rate if dynamic else None,
+                cutoff=case.analysis.low_pass if dynamic else None,
+            )
+        except RuntimeError as error:
+            self._require_within_films(machine, readings[:, : len(machine.probed)])
+            when = f" at {self.times[error.args[1]]:.3f} s" if len(error.args) > 1 else ""
+            raise ComputationError(
+                f"run '{self.run.name}': {error.args[0]}{when}. Check the probes' scale, zero and "
+                "z; a lower analysis.low_pass or another sensor may also help."
+            ) from error
+        for guide, journal, force in self.by_guide(machine, inversion):
+            self._refuse(guide, journal, guide.bearing.beyond_film(journal, force))
+        return Solution(machine, inversion, readings, pointer)
+
+    def by_guide(
+        self, machine: rotor.Rotor, inversion: rotor.Inversion
+    ) -> list[tuple[rotor.Guide, Complex, Complex]]:
+        """Each bearing with its journal position and force, over the window."""
+        journal, force = inversion.journal[self.inside].T, inversion.bearing_force[self.inside].T
+        return list(zip(machine.guides, journal, force, strict=True))
+
+    def _require_within_films(self, machine: rotor.Rotor, positions: Complex) -> None:
+        """A solver that fails on impossible readings is a fault of the input."""
+        for guide, position in zip(machine.probed, positions[self.inside].T, strict=True):
+            travel = guide.bearing.travel(machine.speed)
+            self._refuse(guide, position, guide.bearing.approach(position) > travel)
+
+    def _refuse(self, guide: rotor.Guide, journal: Complex, beyond: Values) -> None:
+        if beyond.any():
+            table = self.case.bearings[guide.name].film is not None
+            raise InputError(
+                f"run '{self.run.name}', bearing {guide.name}: at "
+                f"{self.times[self.inside][np.argmax(beyond)]:.3f} s the displacement is beyond "
+                f"{'the film table' if table else 'what film and pivot allow'}; it reaches "
+                f"{np.abs(journal).max() * 1e6:.0f} um peak. Check the probes' scale and zero and "
+                f"the clearance{', or extend the table' if table else ''}."
+            )
+
+    def rotating(self, stationary: Complex, solution: Solution) -> Complex:
+        """A lateral history as x' + iy', at `output_times`."""
+        turned_back = stationary * solution.pointer.conj()
+        return Series(self.times[0], self.rate, turned_back).at(self.output_times)
+
+    def common(self, key: str, delay: float, drift: float = 0.0) -> Real:
+        """A group's common signal, filtered, at `output_times`."""
+        assert self.case.analysis.low_pass is not None
+        series = _undelayed(self.run.common[key], delay, drift)
+        return series.low_passed(self.case.analysis.low_pass).at(self.output_times)
+
+    def elrf(self, case: Case, method: Method) -> float:
+        solution = self.solve(case, method, only=["runner_force"])
+        force = self.rotating(solution.inversion.loads["runner_force"], solution)
+        return float(by_direction(case, force).max())
+
+
+def by_direction(case: Case, load: Complex) -> Real:
+    """The equivalent amplitude of a lateral load along each of `DIRECTIONS`."""
+    exponent, cycles = case.analysis.sn_exponent, case.analysis.equivalent_cycles
+    assert exponent is not None and cycles is not None
+    return fatigue.directional_loads(load.real, load.imag, exponent, cycles, DIRECTIONS)
+
+
+def along(load: Complex, direction: float) -> Real:
+    return np.asarray(load.real * math.cos(direction) + load.imag * math.sin(direction))
+
+
+def _undelayed(series: Series, delay: float, drift: float) -> Series:
+    """A sample stamped t was measured at t − delay − drift·t."""
+    return Series(series.start * (1 - drift) - delay, series.rate / (1 - drift), series.values)

@@ -1,0 +1,215 @@
+"""Every run of a campaign, evaluated: loads, equivalent loads, relative damage and budgets."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+import fatigue
+from bearings.arrays import Complex, Real
+from runnerload.campaign.budget import budget_json, budget_of, has_budget
+from runnerload.campaign.campaign import Campaign
+from runnerload.campaign.diagnosis import residuals, run_warnings, sensor_names
+from runnerload.campaign.evaluation import DIRECTIONS, RunModel, along, by_direction
+from runnerload.campaign.loads import UNITS, Loads, loads_of
+from runnerload.campaign.machine import METHODS, against_dynamic
+from runnerload.case.model import Case
+from runnerload.errors import ComputationError, InputError
+from runnerload.output.terminal import track
+from runnerload.signals.findings import Findings
+from runnerload.workers import Workers
+from uncertainty import Budget
+
+_ORBIT_POINTS = 40_000
+
+
+@dataclass(frozen=True, eq=False)
+class CountedLoad:
+    """A load's equivalent amplitude and cycles; a lateral one's in its worst `direction` from x'."""
+
+    amplitude: float
+    direction: float | None
+    cycles: fatigue.Cycles = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Orbit:
+    """The journal in its housing, x + iy in m. `peak` is its largest distance from the centre."""
+
+    peak: float
+    points: Complex = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class RunResult:
+    """Forces in N, times in s. `elrf` is the largest over the directions, 10° apart.
+
+    `estimated_angle` is the time before the first pulse or after the last, in which the angle is
+    an estimate. `relative_damage` is None against a reference that does no damage. `residuals`
+    are RMS, by sensor, in m or as a strain; there are none where the readings just suffice.
+    """
+
+    condition: str
+    window: tuple[float, float]
+    elrf: float
+    elrf_x: float
+    elrf_y: float
+    elrf_by_method: Mapping[str, float]
+    estimated_angle: float
+    counted: Mapping[str, CountedLoad]
+    orbits: Mapping[str, Orbit]
+    residuals: Mapping[str, float]
+    loads: Loads = field(repr=False)
+    relative_damage: float | None = None
+    budget: Budget | None = None
+
+    @property
+    def duration(self) -> float:
+        return self.window[1] - self.window[0]
+
+
+def run_json(run: RunResult, exponent: float) -> dict[str, Any]:
+    return {
+        "condition": run.condition,
+        "window_s": list(run.window),
+        "duration_s": run.duration,
+        "elrf_N": run.elrf,
+        "elrf_x_N": run.elrf_x,
+        "elrf_y_N": run.elrf_y,
+        "direction_rad": run.counted["runner_force"].direction,
+        "relative_damage": run.relative_damage,
+        "elrf_by_method_N": dict(run.elrf_by_method),
+        "estimated_angle_s": run.estimated_angle,
+        "equivalent_loads": {
+            f"{name}_{UNITS[name].replace(' ', '')}": load.amplitude
+            for name, load in run.counted.items()
+        },
+        "orbit_peak_m": {name: orbit.peak for name, orbit in run.orbits.items()},
+        "residual_rms_m": of_kind(run.residuals, "probes"),
+        "residual_rms_strain": of_kind(run.residuals, "gauges"),
+        "budget": None if run.budget is None else budget_json(run.budget, exponent),
+    }
+
+
+def of_kind(by_sensor: Mapping[str, float], kind: str) -> dict[str, float]:
+    """The entries of "probes" or of "gauges", by the name of their bearing or station."""
+    return {k.removeprefix(f"{kind} "): v for k, v in by_sensor.items() if k.startswith(kind)}
+
+
+def reference_run(case: Case, runs: Mapping[str, object]) -> str:
+    return case.analysis.reference or next(iter(runs))
+
+
+def evaluate_runs(
+    campaign: Campaign, findings: Findings, workers: Workers, *, budget: bool, compare: bool
+) -> dict[str, RunResult]:
+    """`compare` adds the ELRF by the other method."""
+    case, runs = campaign.case, {}
+    for name in track(campaign.runs, "Runs", len(campaign.runs), workers.progress):
+        with findings.collecting():
+            runs[name] = _evaluate(campaign, campaign.model(name), findings, compare)
+    findings.raise_errors()
+    runs = _with_relative_damage(case, runs, findings)
+    if not (budget and has_budget(case)):
+        return runs
+    elrfs = {name: run.elrf for name, run in runs.items()}
+    for name, run in runs.items():
+        try:
+            found = budget_of(campaign.model(name), campaign.method, elrfs, workers)
+        except (InputError, ComputationError) as error:
+            findings.warn(f"run '{name}' has no budget, and so no uncertainty. {error}")
+        else:
+            runs[name] = replace(run, budget=found)
+    warn_of_budgets(case, [run.budget for run in runs.values() if run.budget], findings)
+    return runs
+
+
+def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> None:
+    if doubtful := sorted({t.name for budget in budgets for t in budget.terms if t.doubtful}):
+        findings.warn(
+            f"The linear budget is doubtful: the ELRF does not move evenly up and down with "
+            f"{', '.join(doubtful)}. Sample the full model with 'runnerload rank --samples 1024'."
+        )
+    scattered = any(not term.rerun for budget in budgets for term in budget.terms)
+    if case.uncertainty.repeat_scatter and not scattered:
+        findings.warn("uncertainty.repeat_scatter needs two runs of a condition, and adds nothing.")
+
+
+def _evaluate(campaign: Campaign, model: RunModel, findings: Findings, compare: bool) -> RunResult:
+    case, method = campaign.case, campaign.method
+    by_method = _other_method(campaign, model, findings) if compare else {}
+    solution = model.solve(case, method)
+    for warning in run_warnings(model, solution):
+        findings.warn(warning)
+    loads = loads_of(model, solution)
+    elrfs = by_direction(case, loads.runner_force)
+    histories = {name: getattr(loads, name) for name in UNITS}
+    misfits = {}
+    if solution.inversion.residual is not None:
+        sizes = residuals(model, solution).tolist()
+        misfits = dict(zip(sensor_names(solution.machine), sizes, strict=True))
+    return RunResult(
+        condition=case.condition(model.run.name),
+        window=model.run.window,
+        elrf=float(elrfs.max()),
+        elrf_x=float(elrfs[0]),
+        elrf_y=float(elrfs[len(elrfs) // 2]),
+        elrf_by_method={method: float(elrfs.max()), **by_method},
+        estimated_angle=model.run.estimated_angle,
+        counted={name: _counted(case, h) for name, h in histories.items() if h is not None},
+        orbits={
+            guide.name: Orbit(
+                float(np.abs(journal).max()),
+                journal[:: math.ceil(len(journal) / _ORBIT_POINTS)].copy(),
+            )
+            for guide, journal, _ in model.by_guide(solution.machine, solution.inversion)
+        },
+        residuals=misfits,
+        loads=loads,
+    )
+
+
+def _other_method(campaign: Campaign, model: RunModel, findings: Findings) -> dict[str, float]:
+    (other,) = (method for method in METHODS if method != campaign.method)
+    if against_dynamic(campaign.case, campaign.films):
+        return {}
+    try:
+        return {other: model.elrf(campaign.case, other)}
+    except (InputError, ComputationError) as error:
+        findings.warn(f"There is no {other} ELRF to compare with: {error}")
+        return {}
+
+
+def _counted(case: Case, history: Complex | Real) -> CountedLoad:
+    direction = None
+    if np.iscomplexobj(history):
+        lateral = np.asarray(history, dtype=complex)
+        direction = float(DIRECTIONS[by_direction(case, lateral).argmax()])
+        history = along(lateral, direction)
+    cycles = fatigue.rainflow(history)
+    return CountedLoad(_equivalent(case, cycles).amplitude, direction, cycles)
+
+
+def _equivalent(case: Case, cycles: fatigue.Cycles) -> fatigue.EquivalentLoad:
+    assert case.analysis.sn_exponent and case.analysis.equivalent_cycles
+    return cycles.equivalent_load(case.analysis.sn_exponent, case.analysis.equivalent_cycles)
+
+
+def _with_relative_damage(
+    case: Case, runs: dict[str, RunResult], findings: Findings
+) -> dict[str, RunResult]:
+    name = reference_run(case, runs)
+    loads = {
+        key: (_equivalent(case, run.counted["runner_force"].cycles), run.duration)
+        for key, run in runs.items()
+    }
+    try:
+        return {
+            key: replace(run, relative_damage=fatigue.relative_damage(*loads[key], *loads[name]))
+            for key, run in runs.items()
+        }
+    except ValueError as error:
+        findings.warn(f"run '{name}': {error}.")
+        return runs

@@ -1,0 +1,91 @@
+"""A campaign's yearly spectrum, for the assessments that start from it."""
+
+from dataclasses import replace
+
+import fatigue
+from runnerload.case.loading import CaseLike, as_case
+from runnerload.case.model import Case
+from runnerload.errors import InputError, at, suggestion
+from runnerload.factors import lifetime
+from runnerload.factors.random_curve import strength_of
+from runnerload.life.assessment import Forces, force_histories, infer_forces, law_of, spot_histories
+from runnerload.life.patterns import joined, pattern_name, yearly_parts
+from runnerload.life.summing import load_cov
+from runnerload.signals.findings import Findings
+from runnerload.workers import workers
+from uncertainty import Characteristic, FatigueProblem
+
+
+def yearly_force_cycles(case: Case, pattern: str | None) -> tuple[fatigue.Cycles, tuple[str, ...]]:
+    """The runner force's cycles in N over one year of the pattern, and the campaign's warnings."""
+    name, findings = pattern_name(case, pattern), Findings()
+    with workers() as pool:
+        forces = infer_forces(case, None, False, findings, pool)
+    parts = yearly_parts(case, name, force_histories(forces))
+    return joined([part.cycles for part in parts]), tuple(findings.warnings)
+
+
+def case_reliability(
+    case: CaseLike,
+    *,
+    years: int,
+    hot_spot: str | None = None,
+    pattern: str | None = None,
+    cov_load: float | None = None,
+    cov_stress: float = 0.0,
+    cov_miner: float = 0.3,
+    safety_factor: float | None = None,
+    target_beta: float | None = None,
+    characteristic: Characteristic = "mean-2sd",
+    collapse_probability: float = 1.0,
+    seed: int = 0,
+    progress: bool = False,
+) -> lifetime.LifeReliability:
+    """Reliability of a hot spot, on the median of its curve, with the load's cov from the budget.
+
+    The stresses are taken as they are, unless `safety_factor` or `target_beta` asks for a design.
+    """
+    case, findings = as_case(case), Findings()
+    name, pattern = _spot_name(case, hot_spot), pattern_name(case, pattern)
+    spot = case.hot_spots[name]
+    if spot.curve is None:
+        raise InputError(f"{case.path}: hot_spots.{name}: needs a curve with scatter.")
+    with at(f"{case.path}: curves.{spot.curve}"):
+        curves = {spot.curve: case.curves[spot.curve].build_unlowered()}
+        strength, simplified = strength_of(curves[spot.curve])
+    forces = Forces(None, {})
+    if spot.channel is None:
+        with workers(progress=progress) as pool:
+            forces = infer_forces(case, None, cov_load is None, findings, pool)
+    histories = spot_histories(case, name, curves, forces, findings)
+    findings.raise_errors()
+    parts, law = yearly_parts(case, pattern, histories), law_of(case, spot, curves)
+    year = joined([part.cycles for part in parts])
+    with at(f"{case.path}: hot_spots.{name}"):
+        if cov_load is None:
+            cov_load = load_cov(parts, [law.sum(part.cycles).total for part in parts], forces.covs)
+        if cov_load is None:
+            raise InputError("has no budget for its load. Give --cov-load.")
+        summed = law.sum(year)
+        problem = FatigueProblem(
+            summed.amplitudes, year.counts, strength, years=years,
+            cov_load=cov_load, cov_stress=cov_stress, cov_miner=cov_miner,
+            characteristic=characteristic, collapse_probability=collapse_probability,
+        )  # fmt: skip
+    if safety_factor is None and target_beta is None:
+        result = lifetime.assess(problem, seed=seed)
+    else:
+        result = lifetime.design(
+            problem, safety_factor=safety_factor, target_beta=target_beta, seed=seed
+        )
+    warnings = (*findings.warnings, *simplified, *summed.warnings, *result.warnings)
+    return replace(result, warnings=warnings)
+
+
+def _spot_name(case: Case, asked: str | None) -> str:
+    if asked is None and len(case.hot_spots) == 1:
+        return next(iter(case.hot_spots))
+    if asked is None or asked not in case.hot_spots:
+        choice = suggestion(asked or "", case.hot_spots)
+        raise InputError(f"{case.path}: name one of its hot spots with --hot-spot. {choice}")
+    return asked

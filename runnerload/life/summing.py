@@ -1,0 +1,107 @@
+"""Miner sums of runs and of years, on a curve or from the exponent alone."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import mean
+
+import fatigue
+from runnerload.case.life import HOUR
+from runnerload.case.model import Case
+from runnerload.life.patterns import Part, joined, yearly_parts
+from runnerload.life.results import PatternLife, RunDamage
+from runnerload.life.stress import History
+from uncertainty import PROBABILITIES, load_ratio
+
+
+@dataclass(frozen=True)
+class Law:
+    """How cycles turn into damage. Unless `absolute`, the curve's level is arbitrary.
+
+    `static_stress` is the part of the mean that does not come from the load.
+    """
+
+    curve: fatigue.SNCurve
+    mean_stress: fatigue.MeanStressRule | None = None
+    absolute: bool = True
+    static_stress: float = 0.0
+
+    def sum(self, cycles: fatigue.Cycles) -> fatigue.Damage:
+        return fatigue.miner_sum(cycles, self.curve, mean_stress=self.mean_stress)
+
+
+def relative_curve(exponent: float, level: float) -> fatigue.SNCurve:
+    """A curve that serves for ratios; `level` is of the size of the load, against overflow."""
+    return fatigue.SNCurve.line(amplitude=level, cycles=1e6, exponent=exponent)
+
+
+def _ratio(part: float, whole: float) -> float | None:
+    return part / whole if whole and math.isfinite(part / whole) else None
+
+
+def run_damages(law: Law, histories: Mapping[str, History], reference: str) -> dict[str, RunDamage]:
+    sums = {name: law.sum(history.cycles).total for name, history in histories.items()}
+    why = "all its cycles lie below the endurance limit"
+    if not (law.curve.endurance_limit and histories[reference].cycles.counts.size):
+        why = "it has no cycle that counts"
+    damages = {}
+    for name, total in sums.items():
+        damage = total if law.absolute else None
+        if (ratio := _ratio(total, sums[reference])) is None:
+            note = f"unbounded: the reference run '{reference}' does no damage, since {why}"
+            damages[name] = RunDamage(damage, None, None, note)
+        else:
+            seconds = ratio * histories[reference].duration
+            damages[name] = RunDamage(damage, seconds / histories[name].duration, seconds / HOUR)
+    return damages
+
+
+def load_cov(
+    parts: Sequence[Part], damages: Sequence[float], covs: Mapping[str, float]
+) -> float | None:
+    """The runs' covs, weighted by damage: the same sources move them all, so none cancels."""
+    if not all(run in covs for part in parts for run in part.runs):
+        return None
+    each = [mean(covs[run] for run in part.runs) for part in parts]
+    weighted = sum(cov * damage for cov, damage in zip(each, damages, strict=True))
+    return weighted / sum(damages) if sum(damages) else max(each)
+
+
+def pattern_lives(
+    case: Case, law: Law, histories: Mapping[str, History], covs: Mapping[str, float]
+) -> dict[str, PatternLife]:
+    lives, first = {}, None
+    for name in case.patterns:
+        parts = yearly_parts(case, name, histories)
+        damages = [law.sum(part.cycles).total for part in parts]
+        total, cov = sum(damages), load_cov(parts, damages, covs)
+        first = total if first is None else first
+        shares: dict[str, float] = {}
+        for part, damage in zip(parts, damages, strict=True):
+            shares[part.name] = shares.get(part.name, 0.0) + (_ratio(damage, total) or 0.0)
+        note = "" if first else "the first pattern does no damage, so the ratio is unbounded"
+        year = joined([part.cycles for part in parts])
+        lives[name] = PatternLife(
+            yearly_damage=total if law.absolute else None,
+            life_years=_ratio(1, total) if law.absolute else None,
+            damage_ratio=_ratio(total, first),
+            shares=shares,
+            cov_load=cov,
+            lives=_lives(law, year, cov) if law.absolute and cov is not None else {},
+            note=note if total else "unbounded: no cycle of this pattern does damage",
+        )
+    return lives
+
+
+def _lives(law: Law, year: fatigue.Cycles, cov: float) -> dict[float, float | None]:
+    """The load is raised and summed again, since a knee or a limit changes the exponent."""
+    lives: dict[float, float | None] = {}
+    for probability in PROBABILITIES:
+        ratio = load_ratio(cov, probability)
+        means = law.static_stress + ratio * (year.means - law.static_stress)
+        try:
+            total = law.sum(replace(year, ranges=ratio * year.ranges, means=means)).total
+        except ValueError:  # the mean then reaches the strength
+            total = math.inf
+        lives[probability] = _ratio(1, total)
+    return lives

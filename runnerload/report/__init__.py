@@ -1,0 +1,1 @@
+"""How a campaign's results are shown: the same blocks serve report, workbook and terminal."""

@@ -1,0 +1,1 @@
+"""From recorded channels to checked, zeroed signals of shaft position, bending and angle."""

@@ -1,0 +1,77 @@
+"""Makes the recordings of the example cases: python -m tests.make_cases FOLDER_OF_KAPLAN_A"""
+
+import sys
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+from tests.simulated import RATE, random_load, simulate
+
+CASES = Path(__file__).resolve().parents[1] / "cases"
+
+
+def write_packed(path, time, channels, digits):
+    with h5py.File(path, "w") as file:
+        file.attrs["origin"] = "simulated, not measured"
+        file.create_dataset("time", data=time, compression="gzip", shuffle=True).attrs["unit"] = "s"
+        for name, values in channels.items():
+            packing = {"scaleoffset": digits, "compression": "gzip", "chunks": (len(time),)}
+            file.create_dataset(name, data=values, dtype="f4", **packing)
+
+
+def kaplan(source):
+    """Three of the campaign's runs, at half the rates."""
+    for run in ("start-1", "speed-no-load", "best-efficiency"):
+        with h5py.File(source / f"{run}.h5") as file:
+            channels = {name: data[::2] for name, data in file.items()}
+        write_packed(CASES / "kaplan-a" / f"{run}.h5", channels.pop("time"), channels, 4)
+        heading, *rows = (source / f"{run}-telemetry.csv").read_text().splitlines()
+        text = "\n".join([heading, *rows[::2], ""])
+        (CASES / "kaplan-a" / f"{run}-telemetry.csv").write_bytes(text.encode())
+
+
+def tabulated_films():
+    folder = CASES / "tabulated-films"
+    for name, clearance, stiffness in (("turbine", 180, 5.0), ("generator", 150, 6.0)):
+        ratio = np.linspace(0, 0.88, 23)
+        force = stiffness * clearance * ratio / (1 - ratio**2) ** 1.5 / 10
+        damping = 2.4 * stiffness / (1 - ratio**2) ** 2
+        rows = np.column_stack([ratio * clearance, force, damping])
+        heading = "displacement [um],force [kN],damping [MN*s/m]"
+        np.savetxt(folder / f"{name}-film.csv", rows, "%.5g", ",", header=heading, comments="")
+    for seed, (run, seconds, size) in enumerate((("start", 24, 30e3), ("full-load", 12, 8e3))):
+        time = np.arange(seconds * RATE) / RATE
+        speed = np.sin(np.pi / 2 * np.clip((time - 2) / 16, 0, 1)) if run == "start" else 1.0
+        unbalance = 6e3 * speed**2 * np.clip(time, 0, 1)
+        loads = {
+            "runner_force": random_load(time, size, seed) * speed,
+            "generator_force": unbalance,
+        }
+        channels = simulate(folder / "case.toml", time, speed, loads, noise=0.1, seed=seed)
+        write_packed(folder / f"{run}.h5", time[::2], {k: v[::2] for k, v in channels.items()}, 3)
+
+
+def runner_gauge():
+    """Microstrain at a blade's root: a mean that follows the load, gate passing, and turbulence."""
+    time = np.arange(30 * RATE) / RATE
+    rising = np.sin(np.pi / 2 * np.clip((time - 2) / 24, 0, 1)) ** 2
+    rough = np.sin(np.pi * np.clip((time - 2) / 24, 0, 1)) ** 2
+    runs = {
+        "start": (rising, 210 * rising, 50 * rough + 5 * rising),
+        "stop": (1 - rising, 210 * (1 - rising), 26 * rough + 5 * (1 - rising)),
+        "part-load": (1.0, 190, 9),
+        "full-load": (1.0, 250, 3),
+    }
+    for seed, (run, (speed, mean, turbulence)) in enumerate(runs.items()):
+        angle = np.cumsum(np.broadcast_to(speed, time.shape)) * 2 * np.pi * 158 / 60 / RATE
+        noise = random_load(time + 2, np.sqrt(2), seed, cutoff=25).real
+        strain = mean + turbulence * noise + speed * (7 * np.sin(24 * angle) + 4 * np.sin(angle))
+        strain += 0.2 * np.random.default_rng(seed).standard_normal(time.size)
+        write_packed(CASES / "runner-gauge" / f"{run}.h5", time, {"blade_root": strain}, 2)
+
+
+if __name__ == "__main__":
+    kaplan(Path(sys.argv[1]))
+    tabulated_films()
+    runner_gauge()
