@@ -52,6 +52,6 @@ def _about_spectrum(zone: ZoneResult, material: ZoneMaterial, loading: Loading) 
     if mean > 0.01 * zone.criterion.fatigue_strength_coefficient:
         warnings.append(
             f"The means of the force cycles cause about {mean / 1e6:.3g} MPa in element "
-            f"{zone.local_element}. They are not counted; add them to the mean field."
+            f"{zone.local_element}. They are not counted; allow for them in the mean field."
         )
     return warnings

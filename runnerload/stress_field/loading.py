@@ -22,6 +22,7 @@ class Loading:
     service: float | None
     spectrum: Cycles | None = None
     files: tuple[Path, ...] = ()
+    pattern: str | None = None
     warnings: tuple[str, ...] = ()
 
     @property
@@ -47,13 +48,15 @@ def load_loading(settings: Settings) -> Loading:
 
 
 def _campaign(path: Path, force: float, settings: Settings) -> Loading:
-    from runnerload.case import load_case
-    from runnerload.life import yearly_force_cycles
+    from runnerload.case.loading import load_case
+    from runnerload.life.chain import yearly_force_cycles
+    from runnerload.life.patterns import pattern_name
 
     case = load_case(path)
-    cycles, warnings = yearly_force_cycles(case, settings.pattern)
+    pattern = pattern_name(case, settings.pattern)
+    cycles, warnings = yearly_force_cycles(case, pattern)
     spectrum = Cycles(cycles.ranges / force, cycles.means / force, cycles.counts)
-    return Loading("years", settings.years, spectrum, (path, *case.input_files()), warnings)
+    return Loading("years", settings.years, spectrum, tuple(case.input_files()), pattern, warnings)
 
 
 def _table(table: DataTable, force: float | None) -> Cycles:

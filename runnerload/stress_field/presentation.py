@@ -62,11 +62,29 @@ def _basis(result: WeakestLink) -> list[str]:
             f", estimated error {100 * max(errors):.2g} % of {100 * result.tolerance:g} % allowed"
         )
     lines.append(method)
-    if result.life_unit != "cycles":
+    if result.spectrum_file is not None:
+        pattern = f", pattern '{result.pattern}'" if result.pattern else ""
+        field = f"the field's {result.force / 1e3:g} kN" if result.force else "the field"
         lines.append(
-            f"Spectrum: its largest amplitude is {result.largest_load:.4g} times the field"
+            f"Spectrum: {result.spectrum_file}{pattern}; "
+            f"amplitudes up to {result.largest_load:.4g} times {field}"
         )
-    return lines
+    return [*lines, *(_material(name, result) for name in result.zones)]
+
+
+def _material(name: str, result: WeakestLink) -> str:
+    zone, parts = result.zones[name], {source.part for source in result.sources}
+    criterion = zone.criterion
+    words = [f"sigma_f' {criterion.fatigue_strength_coefficient / 1e6:g} MPa"]
+    if criterion.residual_stress:
+        words.append(f"residual stress {criterion.residual_stress / 1e6:g} MPa")
+    if "imaginary" in parts and criterion.name == "sines":
+        words.append(f"out of phase by the {criterion.out_of_phase} method")
+    if zone.curve:
+        words.append(f"curve '{zone.curve}'")
+    if zone.local_curve != zone.curve:
+        words.append(f"local stress on the curve '{zone.local_curve}'")
+    return f"Zone '{name}': {', '.join(words)}"
 
 
 def _stresses(result: WeakestLink) -> Table:

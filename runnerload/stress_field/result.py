@@ -16,7 +16,7 @@ class ZoneResult:
     """Stresses are fully reversed amplitudes in Pa, for the field as given.
 
     `error` is the estimated relative error of the effective stress; a shortcut has none.
-    `local_life` is what `local_stress`, the largest at a node, gives on the local curve.
+    `local_life` is what `local_stress`, the largest at a node, gives on the `local_curve`.
     `comparison` holds the effective stress by each method, if that was asked for.
     """
 
@@ -25,6 +25,8 @@ class ZoneResult:
     beta: float
     reference_volume: float
     criterion: Criterion
+    curve: str | None
+    local_curve: str | None
     effective_stress: float
     error: float | None
     local_stress: float
@@ -45,6 +47,8 @@ class ZoneResult:
             "out_of_phase": self.criterion.out_of_phase,
             "fatigue_strength_coefficient_Pa": self.criterion.fatigue_strength_coefficient,
             "residual_stress_Pa": self.criterion.residual_stress,
+            "curve": self.curve,
+            "local_curve": self.local_curve,
             "effective_stress_Pa": self.effective_stress,
             "estimated_error": self.error,
             "local_stress_Pa": self.local_stress,
@@ -86,7 +90,8 @@ class WeakestLink:
     """Lives and `service_life` are in `life_unit`: cycles, repeats of the spectrum, or years.
 
     Without an S-N curve, `chain`, the lives and the probability are None. An unbounded life is
-    infinity here, and null in JSON. `largest_load` is a spectrum's, in multiples of the field.
+    infinity here, and null in JSON. `largest_load` is a spectrum's, in multiples of the field;
+    `force` is what the field was solved for, in N.
     """
 
     method: str
@@ -98,6 +103,9 @@ class WeakestLink:
     service_life: float | None
     median_life: float | None
     failure_probability: float | None
+    spectrum_file: Path | None
+    pattern: str | None
+    force: float | None
     largest_load: float
     copies: int
     skipped_cells: int
@@ -138,6 +146,9 @@ class WeakestLink:
             "elements": sum(zone.elements for zone in self.zones.values()),
             "skipped_cells": self.skipped_cells,
             "copies": self.copies,
+            "spectrum_file": self.spectrum_file and str(self.spectrum_file),
+            "pattern": self.pattern,
+            "force_N": self.force,
             "largest_load": self.largest_load,
             "life_unit": self.life_unit,
             f"service_life_{self.life_unit}": self.service_life,

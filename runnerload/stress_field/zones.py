@@ -24,6 +24,7 @@ class ZoneMaterial:
     criterion: Criterion
     curve: SNCurve | None
     local_curve: SNCurve | None
+    curve_names: tuple[str | None, str | None]
     warnings: tuple[str, ...]
 
 
@@ -73,7 +74,9 @@ def _material(keys: Material, settings: Settings) -> ZoneMaterial:
             residual_stress=keys.residual_stress,
             out_of_phase=keys.out_of_phase,
         )
-    return ZoneMaterial(beta, volume, criterion, curve, local, tuple(warnings))
+    line = f"{curve.amplitude(1e7) / 1e6:g} MPa at 1e7, m = {curve.exponent:g}" if curve else None
+    names = keys.curve or line, keys.local_curve or keys.curve or line
+    return ZoneMaterial(beta, volume, criterion, curve, local, names, tuple(warnings))
 
 
 def _curve(name: str | None, settings: Settings) -> SNCurve | None:

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 from fatigue.weakest_link import Mesh
+from runnerload.case.loading import load_case
+from runnerload.life.chain import yearly_force_cycles
 from runnerload.stress_field.assessment import weakest_link
 from runnerload.stress_field.readers import read_result
 from tests.fatigue.weakest_link.meshes import block
@@ -105,6 +107,19 @@ def test_spectrum_scales_the_amplitude_and_not_the_mean(run, spectrum, flags):
     assert result["median_life_repeats"] == pytest.approx(1 / damage)
     assert result["local_life_repeats"] == pytest.approx(1 / damage)
     assert result["failure_probability"] == pytest.approx(1 - 2 ** -((1e3 * damage) ** 2.5))
+
+
+def test_spectrum_of_a_campaign_and_its_pattern(run):
+    case = EXAMPLE.parent / "kaplan-a" / "case.toml"
+    flags = *CURVE, "--case", case, "--force", "200 kN", "--years", 40
+    result = run(*flags, "--pattern", "flexible").json
+    year, _ = yearly_force_cycles(load_case(case), "flexible")
+    damage = year.counts @ (year.amplitudes / 200e3 * 250 / 300) ** 8 / 1e7
+    assert result["median_life_years"] == pytest.approx(1 / damage)
+    assert result["failure_probability"] == pytest.approx(1 - 2 ** -((40 * damage) ** 2.5))
+    assert (result["pattern"], result["force_N"]) == ("flexible", 200e3)
+    refused(run(*flags, "--pattern", "flexibel"), "flexible")
+    refused(run(*CURVE, "--case", case), "`case` needs `force`")
 
 
 def test_weld_curve_has_three_parts_at_constant_amplitude_and_one_under_a_spectrum(run):
