@@ -103,11 +103,12 @@ class Bearing:
         )
 
     def curve(self, speed: float, *, points: int = 101) -> BearingCurve:
-        """The steady curves toward the first pivot, over the bearing's `travel`."""
-        displacement = np.linspace(0, self.travel(speed), points)
-        position = displacement * self._direction()
+        """The steady curves toward the first pivot, over the `travel` or most of the clearance."""
         film_alone = replace(self, structure_stiffness=math.inf)
-        within = displacement <= film_alone.travel(speed)
+        least = 0.9 * self.clearance if isinstance(self.film, Pads) else 0.0
+        displacement = np.linspace(0, max(self.travel(speed), least), points)
+        position = displacement * self._direction()
+        within = displacement <= max(film_alone.travel(speed), least)
         film_force = np.full(points, np.nan)
         film_force[within] = np.abs(film_alone.force(position[within], speed))
         stiffness = self.structure_stiffness

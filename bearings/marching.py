@@ -9,7 +9,8 @@ so it lifts off its pivot when the film would have to pull. A `rate` of zero giv
 """
 
 import math
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
@@ -45,15 +46,21 @@ _FX, _FY, _KXX, _KXY, _KYY, _PX, _PY = range(7)
 _NOW, _BACK_1, _BACK_2, _BACK_3 = 11 / 6, -3.0, 1.5, -1 / 3
 _MAX_ITERATIONS = 300
 _FAST = {"contract", "arcp", "reassoc", "nsz"}  # not "nnan": a NaN must fail to converge
-# Without reference counts, which would take most of the time; the loops allocate nothing.
-_UNCOUNTED: dict[str, Any] = {"_nrt": False}
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath=_FAST, **_UNCOUNTED)
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def _compiled(function: F) -> F:
+    """Without reference counts, which would take most of the time: the loops allocate nothing."""
+    options: dict[str, Any] = {"error_model": "numpy", "fastmath": _FAST, "_nrt": False}
+    return cast(F, njit(function, cache=True, nogil=True, **options))
+
+
 _inlined = njit(inline="always", error_model="numpy")
 
 
 @_inlined
 def _linearize_pad(pads: Real, p: int, tables: Real, b: int, speed: float, rate: float) -> None:
-    """Around the present film: its force (PUSH), how that falls as it opens (GIVE), and the tilt."""
+    """Around the present film: its force (PUSH), its fall as the film opens (GIVE), and tilt."""
     film = pads[FILM, p]
     root = math.sqrt(film)
     place = (root - FIRST_ROOT) * ROWS_PER_ROOT
@@ -246,7 +253,8 @@ def scratch(count: int) -> tuple[Complex, Real, Real]:
 def march(
     free: Complex, speeds: Real, full_rate: float, from_rest: bool, tolerance: float,
     coupling: Real, constants: Real, tables: Real, first_pad: NDArray[np.int64],
-    pads: Real, past: Complex, journal: Complex, force: Complex, at: Complex, present: Real, system: Real,
+    pads: Real, past: Complex, journal: Complex, force: Complex,
+    at: Complex, present: Real, system: Real,
 ) -> int:  # fmt: skip
     """Fills `journal` and `force`, and gives the number of samples that it could solve."""
     count = free.shape[1]

@@ -42,13 +42,21 @@ def relative_change(old: Complex, new: Complex, scale: Complex) -> float:
 @_compiled
 def inertia_load(massive: Complex, spinning: Complex, speed: Real, step: float) -> Complex:
     """−d²/dt² of `massive` + i·speed·d/dt of `spinning`, by fourth-order central differences."""
-    count, width = massive.shape
     load = np.zeros_like(massive)
-    m, s, per_second, per_first = massive, spinning, 1 / (12 * step**2), 1 / (12 * step)
-    for i in range(2, count - 2):
-        for j in range(width):
-            second = 16 * (m[i - 1, j] + m[i + 1, j]) - 30 * m[i, j] - m[i - 2, j] - m[i + 2, j]
-            first = 8 * (s[i + 1, j] - s[i - 1, j]) + s[i - 2, j] - s[i + 2, j]
-            load[i, j] = complex(0, speed[i] * per_first) * first - per_second * second
-    load[:2], load[-2:] = load[2], load[-3]
+    # Flat and real, so that the loops run on vectors: `w` numbers lie between two samples.
+    m, s = massive.ravel().view(np.float64), spinning.ravel().view(np.float64)
+    flat, w = load.ravel().view(np.float64), 2 * massive.shape[1]
+    inner, rate = flat[2 * w : -2 * w], np.empty(flat.size - 4 * w)
+    m0, m1, m2, m3, m4 = m, m[w:], m[2 * w :], m[3 * w :], m[4 * w :]
+    s0, s1, s3, s4 = s, s[w:], s[3 * w :], s[4 * w :]
+    for k in range(inner.size):
+        inner[k] = (30 * m2[k] + m0[k] + m4[k] - 16 * (m1[k] + m3[k])) * (1 / (12 * step**2))
+    for k in range(inner.size):
+        rate[k] = (8 * (s3[k] - s1[k]) + s0[k] - s4[k]) * (1 / (12 * step))
+    for n in range(len(massive) - 4):
+        for k in range(n * w, n * w + w, 2):
+            inner[k] -= speed[n + 2] * rate[k + 1]
+            inner[k + 1] += speed[n + 2] * rate[k]
+    for k in range(2 * w):
+        flat[k], flat[-1 - k] = inner[k % w], inner[-1 - k % w]
     return load

@@ -21,7 +21,7 @@ from rotor.layout import best_estimator
 from rotor.linear import LinearModel, linear_model
 from rotor.machine import LOADS, Rotor
 
-_MAX_PASSES, _NARROWINGS = 80, 5
+_MAX_PASSES, _MAX_SWEEPS, _NARROWINGS = 300, 20, 5
 _STEADY_TOLERANCE, _MOVING_TOLERANCE, _YIELDING_TOLERANCE = 1e-9, 5e-4, 0.02
 
 
@@ -31,7 +31,7 @@ class Inversion:
 
     `residual` is each reading less the model's; None where the readings just suffice. `mismatch`
     is the RMS that one more pass would move the journals, as a share of their RMS position.
-    `resolved`, in Hz, is up to where the inertia is whole: the cut-off, if the sensors allow it.
+    `resolved`, in Hz, is where the loads were low-passed: the cut-off, if the sensors allow it.
     """
 
     loads: Mapping[str, Complex]
@@ -51,12 +51,15 @@ def invert(
     speed: ArrayLike | None = None,
     step: float | None = None,
     cutoff: float | None = None,
+    bandwidth: float | None = None,
 ) -> Inversion:
     """The loads behind `readings`, which have a row a sample and the rotor's order of columns.
 
-    Without `step` the method is quasi-static. With it, in s, the films have damping and the
-    inertia is taken out; the readings must then be low-passed, at `cutoff` in Hz. `speed`
-    defaults to the nominal one. `only` names the loads to return, and skips the residual.
+    Without `step` the method is quasi-static. With it, in s, the films have damping, the inertia
+    is taken out, and the loads are low-passed at `cutoff` in Hz. The readings must be low-passed
+    too, at `bandwidth`: the cut-off by default, but better twice that, since a stiffening film
+    answers to the overtones of its motion. `speed` defaults to the nominal one. `only` names the
+    loads to return, and skips the residual.
     """
     model = linear_model(rotor)
     readings = np.ascontiguousarray(readings, dtype=complex)
@@ -67,17 +70,19 @@ def invert(
     speeds = np.broadcast_to(rotor.speed if speed is None else speed, len(readings)).astype(float)
     best = best_estimator(rotor, model, unknowns)
     motion = through_the_readings(rotor, best)
-    inertia = None if step is None or cutoff is None else Inertia(motion, speeds, step, cutoff)
+    band = bandwidth or cutoff or math.inf
+    inertia = None if step is None else Inertia(motion, speeds, step, cutoff or band)
     problem = _Problem(rotor, motion, readings, speeds, step, inertia)
-    journal, force, mismatch, resolved = problem.solve(cutoff or math.inf)
+    journal, force, mismatch, band = problem.solve(band)
+    # Above the band the inertia is incomplete, and the loads are worse than none.
+    resolved = None if cutoff is None else min(cutoff, band)
 
     def history(direct: Real, by_inertia: Real) -> Complex:
         found = times(problem.known, direct)
-        if inertia is None or cutoff is None:
+        if inertia is None or resolved is None:
             return found
         found += inertia.effect(problem.known, by_inertia)
-        # A bearing's overtones above the cut-off must go, as have the readings that balance them.
-        return inertia.smoothed(found, cutoff)
+        return inertia.smoothed(found, resolved)
 
     wanted = [LOADS[i] for i in best.columns if only is None or LOADS[i] in only]
     loads = dict(zip(wanted, history(*best.load_maps(wanted)).T, strict=True))
@@ -85,7 +90,7 @@ def invert(
     if only is None and motion is not best:
         direct, by_inertia = best.maps(model.readings)
         residual = history(np.eye(*direct.shape) - direct, -by_inertia)
-    return Inversion(loads, journal, force, residual, mismatch, resolved if inertia else None)
+    return Inversion(loads, journal, force, residual, mismatch, resolved)
 
 
 class _Problem:
@@ -141,17 +146,19 @@ class _Problem:
         if self.inertia is None:
             return times(self.known, lagging), 0.0
         sizes = self.known[:, self.excess.stop :]
-        for _ in range(_MAX_PASSES):
+        # What a sweep leaves is its change times the gain of the loop.
+        tolerance = _YIELDING_TOLERANCE * (self.inertia.resolution / band) ** 2
+        for _ in range(_MAX_SWEEPS):
             found = self.inertia.effect(self.known, self.inertia.amounts)
             found = self.inertia.smoothed(found, band)
             change = relative_change(sizes, found, found)
             sizes[:] = found
-            if change < _YIELDING_TOLERANCE:
+            if change < tolerance:
                 break
         shift = self.inertia.effect(self.known, self.by_inertia)
         if lagging.any():
             shift += times(self.known, lagging)
-        return self.inertia.smoothed(shift, band), 0.0 if change < _YIELDING_TOLERANCE else change
+        return self.inertia.smoothed(shift, band), 0.0 if change < tolerance else change
 
 
 def _safe_at_once(rotor: Rotor, model: LinearModel, coupling: Real) -> Real:

@@ -1,5 +1,6 @@
 """What a set of sensors can see, and the linear map from its readings to the loads."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -24,19 +25,29 @@ class Layout:
     `sensitivity` is each unknown's error for a unit error in each reading: a row an unknown, per
     m of a probe and per unit strain of a gauge, with the bearings linearized at nominal speed.
     `resolution`, in Hz, is where the inertia moves the inferred shape as much as the readings do.
+    `blind_stiffness`, in N/m for each guide, is where more force would no longer read as more
+    displacement, because the shaft bends between bearing and probes; mostly it is infinite.
     """
 
     unknowns: tuple[str, ...]
     sensitivity: Real
     resolution: float
+    blind_stiffness: tuple[float, ...]
 
 
 def layout(rotor: Rotor, unknowns: Sequence[str] | None = None) -> Layout:
     """Raises ValueError, naming a load and a sensor that would help, if the sensors are too few."""
     model = linear_model(rotor)
     best = best_estimator(rotor, model, unknowns)
-    resolution = yielding(through_the_readings(rotor, best), 0.0)[2]
-    return Layout(tuple(LOADS[i] for i in best.columns), best.inverse, resolution)
+    motion = through_the_readings(rotor, best)
+    feedback = np.diag(motion.maps(model.journal)[0][:, len(model.readings) :])
+    blind = tuple(
+        float(spring + 1 / gain) if gain > 0 else math.inf
+        for spring, gain in zip(model.springs, feedback, strict=True)
+    )
+    return Layout(
+        tuple(LOADS[i] for i in best.columns), best.inverse, yielding(motion, 0)[2], blind
+    )
 
 
 def best_estimator(rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None) -> Estimator:

@@ -47,7 +47,7 @@ def _check_shaft(case: Case, findings: Findings, progress: bool) -> list[str]:
         model = campaign.model(name)
         with findings.collecting():
             try:
-                for warning in run_warnings(model, model.solve(case, campaign.method)):
+                for warning in run_warnings(model, model.solve(case)):
                     findings.warn(warning)
             except ComputationError as error:
                 findings.refuse(str(error))

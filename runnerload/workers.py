@@ -44,7 +44,8 @@ def workers(
         from distributed import Client
     except ImportError as error:
         raise InputError(
-            "--scheduler needs the 'cluster' extra. In runnerload's folder: pip install \".[cluster]\""
+            "--scheduler needs the cluster extra. In runnerload's folder, run: "
+            'pip install ".[cluster]"'
         ) from error
     try:
         client = Client(scheduler, timeout=10, set_as_default=False)

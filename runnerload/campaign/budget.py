@@ -8,7 +8,7 @@ from typing import Any
 import uncertainty
 from runnerload.campaign.evaluation import RunModel
 from runnerload.campaign.sources import Source, correlations_of, sources_of, varied
-from runnerload.case.model import Case, Method
+from runnerload.case.model import Case
 from runnerload.errors import at
 from runnerload.factors.exceedance import ratios
 from runnerload.factors.safety import STATUS
@@ -24,12 +24,11 @@ class _Elrf:
     """The ELRF as a function of the sources' values. It can be sent to a cluster."""
 
     model: RunModel
-    method: Method
     sources: Sequence[Source]
 
     def __call__(self, values: Mapping[str, float]) -> float:
         case = varied(self.model.case, self.sources, values)
-        return self.model.elrf(case, self.method) * values.get(SCATTER, 1.0)
+        return self.model.elrf(case) * values.get(SCATTER, 1.0)
 
 
 def has_budget(case: Case) -> bool:
@@ -50,15 +49,13 @@ def _mapper(model: RunModel, workers: Workers, what: str) -> uncertainty.Mapper:
     return workers.mapper(f"{what} {model.run.name}", max(1, _SAMPLES_AT_ONCE // len(model.times)))
 
 
-def budget_of(
-    model: RunModel, method: Method, elrfs: Mapping[str, float], workers: Workers
-) -> Budget:
+def budget_of(model: RunModel, elrfs: Mapping[str, float], workers: Workers) -> Budget:
     case, run = model.case, model.run.name
     sources = sources_of(case)
     scatter = repeat_cov(repeats(case, elrfs, run)) if case.uncertainty.repeat_scatter else None
     with at(f"{case.path}: uncertainty"):
         return uncertainty.linear_budget(
-            _Elrf(model, method, sources),
+            _Elrf(model, sources),
             [source.input for source in sources],
             correlations=correlations_of(case, sources),
             extra={} if scatter is None else {SCATTER: scatter * elrfs[run]},
@@ -67,7 +64,7 @@ def budget_of(
 
 
 def sampling_of(
-    model: RunModel, method: Method, budget: Budget, workers: Workers,
+    model: RunModel, budget: Budget, workers: Workers,
     samples: int, seed: int, sobol: bool,
 ) -> Sampling:  # fmt: skip
     sources = sources_of(model.case, sampling=True)
@@ -78,7 +75,7 @@ def sampling_of(
     ]
     with at(f"{model.case.path}: uncertainty"):
         return uncertainty.propagate(
-            _Elrf(model, method, sources),
+            _Elrf(model, sources),
             inputs,
             samples,
             seed=seed,

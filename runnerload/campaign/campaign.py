@@ -23,8 +23,8 @@ class Campaign:
     layout: rotor.Layout
     runs: dict[str, MeasuredRun]
 
-    def model(self, run: str) -> RunModel:
-        return RunModel(self.case, self.runs[run], self.films, self.layout.unknowns)
+    def model(self, run: str, method: Method | None = None) -> RunModel:
+        return RunModel(self.case, self.runs[run], self.films, self.layout, method or self.method)
 
 
 def open_campaign(

@@ -9,6 +9,7 @@ from bearings.arrays import Complex, Real
 from runnerload.campaign.evaluation import RunModel, Solution
 
 _LARGE_RESIDUAL = 0.15  # of the reading
+_NEARLY_BLIND = 0.6  # of the stiffness at which the probes see no change of force
 _POOR_SIGHT = 30  # force error per probe error, over the stiffest bearing
 
 
@@ -34,29 +35,22 @@ def layout_warnings(machine: rotor.Rotor, layout: rotor.Layout, chosen: bool) ->
     stiffest = max(guide.bearing.stiffness(machine.speed, 0.4) for guide in machine.guides)
     if error > _POOR_SIGHT * stiffest * 1e-6:
         yield (
-            f"The sensors barely see the runner force: their noise alone gives {error / 1e3:.0f} kN. "
-            "Add a sensor near the runner, or name fewer analysis.unknowns."
+            "The sensors barely see the runner force: their noise alone gives "
+            f"{error / 1e3:.0f} kN. Add a sensor near the runner, or name fewer analysis.unknowns."
         )
 
 
 def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
     machine, inversion, run = solution.machine, solution.inversion, f"run '{model.run.name}'"
-    for guide, journal, _ in model.by_guide(machine, inversion):
-        travel, approach = guide.bearing.travel(machine.speed), guide.bearing.approach(journal)
-        if model.case.bearings[guide.name].pads and approach.max() > travel:
-            yield (
-                f"{run}, bearing {guide.name}: first at "
-                f"{model.times[model.inside][np.argmax(approach > travel)]:.3f} s the displacement "
-                f"is beyond what film and pivot allow: {approach.max() * 1e6:.0f} um peak toward a "
-                f"pivot, against {travel * 1e6:.0f} um. The forces there are not to be trusted; "
-                "check the probes' scale and zero, and the clearance."
-            )
+    yield from _bearing_warnings(model, solution)
     cutoff = model.case.analysis.low_pass or 0.0
     if inversion.resolved is not None and inversion.resolved < cutoff:
+        narrowed = inversion.resolved < model.layout.resolution * 0.99
         yield (
-            f"analysis.low_pass lets through {cutoff:g} Hz, but with these sensors the model "
-            f"resolves the inertia only up to about {inversion.resolved:.0f} Hz. Loads above that "
-            "are unreliable: lower the filter, or add a sensor."
+            f"{f'{run}: ' * narrowed}analysis.low_pass lets through {cutoff:g} Hz, but with these "
+            f"sensors the model resolves the inertia only up to about {inversion.resolved:.0f} Hz. "
+            "The loads were filtered there, and any above are missing. A further gauge station "
+            "would help."
         )
     if inversion.residual is not None:
         sizes = np.std(solution.readings[model.inside], axis=0)
@@ -72,6 +66,29 @@ def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
             f"{run}: gauges and probes agree far better if the shaft turns the other way. Check "
             "rotation, and that all angles count counter-clockwise, seen from above."
         )
+
+
+def _bearing_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
+    speed, by_guide = solution.machine.speed, model.by_guide(solution.machine, solution.inversion)
+    for (guide, journal, _), blind in zip(by_guide, model.layout.blind_stiffness, strict=True):
+        place, bearing = f"run '{model.run.name}', bearing {guide.name}", guide.bearing
+        travel, approach = bearing.travel(speed), bearing.approach(journal)
+        if model.case.bearings[guide.name].pads and approach.max() > travel:
+            yield (
+                f"{place}: first at {model.times[model.inside][np.argmax(approach > travel)]:.3f} "
+                f"s the displacement is beyond what film and pivot allow: "
+                f"{approach.max() * 1e6:.0f} um peak toward a pivot, against {travel * 1e6:.0f} "
+                "um. The forces there are not to be trusted; check the probes' scale and zero, "
+                "and the clearance."
+            )
+        reach = min(max(approach.max() / travel, 0.01), 1.0)
+        near, far = (share * bearing.stiffness(speed, share * reach) for share in (0.95, 1.0))
+        if (far - near) / 0.05 > _NEARLY_BLIND * blind:
+            yield (
+                f"{place}: under its largest loads the bearing is so stiff, and the shaft bends so "
+                "much between it and the probes, that they hardly see a change of force. The "
+                "peaks are unreliable: move the probes closer, or add a gauge station."
+            )
 
 
 def residuals(model: RunModel, solution: Solution) -> Real:

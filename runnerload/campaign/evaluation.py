@@ -6,6 +6,7 @@ The budget and the sampling rerun exactly this, each time with a slightly differ
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -37,9 +38,15 @@ class Solution:
 class RunModel:
     """A run on the model's time grid. What the unvaried case gives is worked out once."""
 
-    def __init__(self, case: Case, run: MeasuredRun, films: Films, unknowns: Sequence[str]) -> None:
+    def __init__(
+        self, case: Case, run: MeasuredRun, films: Films, layout: rotor.Layout, method: Method
+    ) -> None:
         assert case.analysis.low_pass and case.speed
-        self.case, self.run, self.films, self.unknowns = case, run, films, unknowns
+        self.case, self.run, self.films, self.layout = case, run, films, layout
+        self._dynamic, self._widening = method == "dynamic", 1.0
+        if self._dynamic:  # the films need the motion's overtones, as far as they can be used
+            usable = min(layout.resolution / 1.5, *(s.rate / 3 for s in run.lateral.values()))
+            self._widening = min(max(usable / case.analysis.low_pass, 1.0), 2.0)
         self.rate = max(
             _SAMPLES_PER_CUTOFF * case.analysis.low_pass, _SAMPLES_PER_TURN * case.speed / math.tau
         )
@@ -71,7 +78,7 @@ class RunModel:
 
     def _readings(self, case: Case, pointer: Complex) -> Complex:
         assert case.tachometer and case.analysis.low_pass
-        cutoff, columns = case.analysis.low_pass, []
+        cutoff, columns = self._widening * case.analysis.low_pass, []
         for name, bearing in case.bearings.items():
             if (probes := bearing.probes) is not None:
                 position = probes.scale * self._lateral(probes_key(name), cutoff)
@@ -88,27 +95,25 @@ class RunModel:
             columns.append(bending)
         return np.column_stack(columns)
 
-    def solve(self, case: Case, method: Method, only: Sequence[str] | None = None) -> Solution:
-        assert case.tachometer is not None
+    def solve(self, case: Case, only: Sequence[str] | None = None) -> Solution:
+        assert case.tachometer and case.analysis.low_pass
         machine = build_rotor(case, self.films)
         pointer = self._pointer * np.exp(1j * case.tachometer.angle)
-        readings, dynamic = self._readings(case, pointer), method == "dynamic"
+        readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
+        motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate, "cutoff": cutoff}
+        motion["bandwidth"] = self._widening * cutoff
         try:
             inversion = rotor.invert(
-                machine,
-                readings,
-                unknowns=self.unknowns,
-                only=only,
-                speed=self.speed if dynamic else None,
-                step=1 / self.rate if dynamic else None,
-                cutoff=case.analysis.low_pass if dynamic else None,
-            )
+                machine, readings, unknowns=self.layout.unknowns, only=only,
+                **(motion if self._dynamic else {}),
+            )  # fmt: skip
         except RuntimeError as error:
             self._require_within_films(machine, readings[:, : len(machine.probed)])
             when = f" at {self.times[error.args[1]]:.3f} s" if len(error.args) > 1 else ""
             raise ComputationError(
                 f"run '{self.run.name}': {error.args[0]}{when}. Check the probes' scale, zero and "
-                "z; a lower analysis.low_pass or another sensor may also help."
+                "z. Probes far from a heavily loaded bearing cannot tell its force: move them "
+                "closer, or add a gauge station."
             ) from error
         for guide, journal, force in self.by_guide(machine, inversion):
             self._refuse(guide, journal, guide.bearing.beyond_film(journal, force))
@@ -149,8 +154,8 @@ class RunModel:
         series = _undelayed(self.run.common[key], delay, drift)
         return series.low_passed(self.case.analysis.low_pass).at(self.output_times)
 
-    def elrf(self, case: Case, method: Method) -> float:
-        solution = self.solve(case, method, only=["runner_force"])
+    def elrf(self, case: Case) -> float:
+        solution = self.solve(case, only=["runner_force"])
         force = self.rotating(solution.inversion.loads["runner_force"], solution)
         return float(by_direction(case, force).max())
 

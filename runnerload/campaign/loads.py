@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bearings.arrays import Complex, Real
+from rotor import low_pass
 from runnerload.campaign.evaluation import RunModel, Solution
 from runnerload.signals.groups import gauges_key
 from runnerload.signals.measured import sense
@@ -45,7 +46,9 @@ def loads_of(model: RunModel, solution: Solution) -> Loads:
     case, times, rotation = model.case, model.output_times, model.run.rotation
     assert case.tachometer is not None
     lateral = {k: model.rotating(load, solution) for k, load in solution.inversion.loads.items()}
-    forces = zip(case.bearings, solution.inversion.bearing_force.T, strict=True)
+    on_bearings, cutoff = solution.inversion.bearing_force, solution.inversion.resolved
+    on_bearings = low_pass(on_bearings, cutoff, model.rate) if cutoff else on_bearings
+    forces = zip(case.bearings, on_bearings.T, strict=True)
     return Loads(
         time=times,
         speed=sense(case) * rotation.speed(times),

@@ -94,15 +94,15 @@ def rank(
     campaign = sound_campaign(case, method, findings, needed)
     if run is not None and run not in campaign.runs:
         raise InputError(f"--run: '{run}' has no tachometer pulses, and so no ELRF.")
-    elrfs = {name: campaign.model(name).elrf(case, campaign.method) for name in campaign.runs}
+    elrfs = {name: campaign.model(name).elrf(case) for name in campaign.runs}
     model = campaign.model(run or max(elrfs, key=lambda name: elrfs[name]))
-    for warning in run_warnings(model, model.solve(case, campaign.method)):
+    for warning in run_warnings(model, model.solve(case)):
         findings.warn(warning)
     sampling = verdict = None
     with workers(jobs, scheduler, progress) as pool:
-        budget = budget_of(model, campaign.method, elrfs, pool)
+        budget = budget_of(model, elrfs, pool)
         if samples is not None:
-            sampling = sampling_of(model, campaign.method, budget, pool, samples, seed, sobol)
+            sampling = sampling_of(model, budget, pool, samples, seed, sobol)
             verdict = check_linearity(budget, sampling)
     if sampling is None:
         warn_of_budgets(case, [budget], findings)

@@ -12,7 +12,7 @@ from bearings.arrays import Complex, Real
 from runnerload.campaign.budget import budget_json, budget_of, has_budget
 from runnerload.campaign.campaign import Campaign
 from runnerload.campaign.diagnosis import residuals, run_warnings, sensor_names
-from runnerload.campaign.evaluation import DIRECTIONS, RunModel, along, by_direction
+from runnerload.campaign.evaluation import DIRECTIONS, along, by_direction
 from runnerload.campaign.loads import UNITS, Loads, loads_of
 from runnerload.campaign.machine import METHODS, against_dynamic
 from runnerload.case.model import Case
@@ -27,7 +27,7 @@ _ORBIT_POINTS = 40_000
 
 @dataclass(frozen=True, eq=False)
 class CountedLoad:
-    """A load's equivalent amplitude and cycles; a lateral one's in its worst `direction` from x'."""
+    """A load's equivalent amplitude and cycles; if lateral, in its worst `direction` from x'."""
 
     amplitude: float
     direction: float | None
@@ -108,8 +108,12 @@ def evaluate_runs(
     """`compare` adds the ELRF by the other method."""
     case, runs = campaign.case, {}
     for name in track(campaign.runs, "Runs", len(campaign.runs), workers.progress):
-        with findings.collecting():
-            runs[name] = _evaluate(campaign, campaign.model(name), findings, compare)
+        try:
+            with findings.collecting():
+                runs[name] = _evaluate(campaign, name, findings, compare)
+        except ComputationError:
+            findings.raise_errors()  # bad input in an earlier run is the likelier cause
+            raise
     findings.raise_errors()
     runs = _with_relative_damage(case, runs, findings)
     if not (budget and has_budget(case)):
@@ -117,7 +121,7 @@ def evaluate_runs(
     elrfs = {name: run.elrf for name, run in runs.items()}
     for name, run in runs.items():
         try:
-            found = budget_of(campaign.model(name), campaign.method, elrfs, workers)
+            found = budget_of(campaign.model(name), elrfs, workers)
         except (InputError, ComputationError) as error:
             findings.warn(f"run '{name}' has no budget, and so no uncertainty. {error}")
         else:
@@ -137,10 +141,11 @@ def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> No
         findings.warn("uncertainty.repeat_scatter needs two runs of a condition, and adds nothing.")
 
 
-def _evaluate(campaign: Campaign, model: RunModel, findings: Findings, compare: bool) -> RunResult:
+def _evaluate(campaign: Campaign, name: str, findings: Findings, compare: bool) -> RunResult:
     case, method = campaign.case, campaign.method
-    by_method = _other_method(campaign, model, findings) if compare else {}
-    solution = model.solve(case, method)
+    by_method = _other_method(campaign, name, findings) if compare else {}
+    model = campaign.model(name)
+    solution = model.solve(case)
     for warning in run_warnings(model, solution):
         findings.warn(warning)
     loads = loads_of(model, solution)
@@ -151,7 +156,7 @@ def _evaluate(campaign: Campaign, model: RunModel, findings: Findings, compare: 
         sizes = residuals(model, solution).tolist()
         misfits = dict(zip(sensor_names(solution.machine), sizes, strict=True))
     return RunResult(
-        condition=case.condition(model.run.name),
+        condition=case.condition(name),
         window=model.run.window,
         elrf=float(elrfs.max()),
         elrf_x=float(elrfs[0]),
@@ -171,12 +176,12 @@ def _evaluate(campaign: Campaign, model: RunModel, findings: Findings, compare: 
     )
 
 
-def _other_method(campaign: Campaign, model: RunModel, findings: Findings) -> dict[str, float]:
+def _other_method(campaign: Campaign, name: str, findings: Findings) -> dict[str, float]:
     (other,) = (method for method in METHODS if method != campaign.method)
     if against_dynamic(campaign.case, campaign.films):
         return {}
     try:
-        return {other: model.elrf(campaign.case, other)}
+        return {other: campaign.model(name, other).elrf(campaign.case)}
     except (InputError, ComputationError) as error:
         findings.warn(f"There is no {other} ELRF to compare with: {error}")
         return {}

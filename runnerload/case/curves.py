@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, StrictBool, model_validator
 
 import fatigue
 from fatigue import SNCurve
-from runnerload.case.fields import (
+from runnerload.fields import (
     FilePath,
     Number,
     PositiveNumber,

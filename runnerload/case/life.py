@@ -5,7 +5,8 @@ from typing import Annotated, Any, Self
 from pydantic import model_validator
 
 from runnerload.case.curves import MeanStressSection
-from runnerload.case.fields import (
+from runnerload.case.sensors import Excerpt, StrainScale
+from runnerload.fields import (
     NOT_NEGATIVE,
     POSITIVE,
     Frequency,
@@ -17,7 +18,6 @@ from runnerload.case.fields import (
     Time,
     in_unit,
 )
-from runnerload.case.sensors import Excerpt, StrainScale
 
 HOUR = 3600.0
 LONGEST_YEAR = 8784 * HOUR

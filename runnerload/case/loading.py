@@ -5,9 +5,9 @@ from pathlib import Path
 
 from runnerload.case.consistency import faults
 from runnerload.case.model import Case
-from runnerload.case.toml_file import read_toml, validate
 from runnerload.errors import InputError
 from runnerload.formats import require_format
+from runnerload.toml_file import read_toml, validate
 
 CaseLike = Case | str | PathLike[str]
 

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr, model_validator
 
 from runnerload.case.curves import CurveSection
-from runnerload.case.fields import FilePath, Frequency, Number, Section, Speed, Time, Window
 from runnerload.case.life import HotSpotSection, PatternSection
 from runnerload.case.sensors import (
     AxialSection,
@@ -17,6 +16,7 @@ from runnerload.case.sensors import (
 )
 from runnerload.case.sources import UncertaintySection
 from runnerload.case.unit import BearingSection, BodySection, OilSection, ShaftSection
+from runnerload.fields import FilePath, Frequency, Number, Section, Speed, Time, Window
 from runnerload.recordings.options import FileOptions
 
 MAX_BEARINGS, MAX_STATIONS, MAX_RUNS = 6, 20, 1000

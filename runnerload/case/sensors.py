@@ -5,7 +5,8 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import AfterValidator, model_validator
 
-from runnerload.case.fields import (
+from runnerload.directions import sees_both_directions
+from runnerload.fields import (
     Angle,
     Length,
     Number,
@@ -17,7 +18,6 @@ from runnerload.case.fields import (
     Window,
     in_unit,
 )
-from runnerload.signals.directions import sees_both_directions
 
 
 def _not_zero(value: float) -> float:

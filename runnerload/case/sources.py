@@ -4,7 +4,7 @@ from typing import Annotated, Any, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, StrictBool, model_validator
 
-from runnerload.case.fields import (
+from runnerload.fields import (
     NOT_NEGATIVE,
     Angle,
     Number,
@@ -56,11 +56,24 @@ class SourceSection(Section, Generic[V]):
         return self
 
 
-OfShare = SourceSection[Annotated[Share, Field(ge=0, lt=1)]]
-OfLength = SourceSection[Annotated[Position, NOT_NEGATIVE]]
-OfAngle = SourceSection[Annotated[Angle, NOT_NEGATIVE]]
-OfTime = SourceSection[Annotated[Time, NOT_NEGATIVE]]
-OfTemperature = SourceSection[Annotated[float, in_unit("K"), Field(ge=0, le=50)]]
+class OfShare(SourceSection[Annotated[Share, Field(ge=0, lt=1)]]):
+    """Each kind is a class by name, so that a case can be sent to a cluster."""
+
+
+class OfLength(SourceSection[Annotated[Position, NOT_NEGATIVE]]):
+    pass
+
+
+class OfAngle(SourceSection[Annotated[Angle, Field(ge=0, le=1)]]):
+    pass
+
+
+class OfTime(SourceSection[Annotated[Time, NOT_NEGATIVE]]):
+    pass
+
+
+class OfTemperature(SourceSection[Annotated[float, in_unit("K"), Field(ge=0, le=50)]]):
+    pass
 
 
 class CorrelationSection(Section):

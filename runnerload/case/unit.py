@@ -4,7 +4,8 @@ from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
-from runnerload.case.fields import (
+from runnerload.case.sensors import ProbesSection
+from runnerload.fields import (
     NOT_NEGATIVE,
     POSITIVE,
     RISING,
@@ -22,7 +23,6 @@ from runnerload.case.fields import (
     Temperature,
     in_unit,
 )
-from runnerload.case.sensors import ProbesSection
 from runnerload.recordings.options import FileOptions
 
 MAX_SHAFT_SECTIONS, MAX_PADS = 200, 96

@@ -1,9 +1,11 @@
 """A year's cycles under an operating pattern."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import fatigue
 from bearings.arrays import Real
@@ -40,62 +42,65 @@ def joined(cycles: Sequence[fatigue.Cycles]) -> fatigue.Cycles:
     )
 
 
-def _times(cycles: fatigue.Cycles, count: float) -> fatigue.Cycles:
-    return replace(cycles, counts=cycles.counts * count)
+def _times(cycles: fatigue.Cycles, count: ArrayLike) -> fatigue.Cycles:
+    counts = cycles.counts * np.asarray(count)
+    return fatigue.Cycles(cycles.ranges[counts > 0], cycles.means[counts > 0], counts[counts > 0])
 
 
 def yearly_parts(case: Case, name: str, histories: Mapping[str, History]) -> list[Part]:
-    """Steady runs count by the hour. Of a start or a stop only the closed cycles count alone:
-    what it leaves open closes with its partner, once, in the part `LARGE_CYCLES`."""
-    pattern, parts = case.patterns[name], []
-
-    def runs_of(condition: str) -> tuple[str, ...]:
-        if not (runs := tuple(run for run in histories if case.condition(run) == condition)):
-            raise InputError(f"{case.path}: patterns.{name}: '{condition}' has no usable run.")
-        return runs
-
-    events: list[dict[str, float]] = [{}, {}]
-    for by_run, counts in zip(events, (pattern.starts, pattern.stops), strict=True):
-        for condition, count in counts.items():
-            runs = runs_of(condition)
-            by_run |= dict.fromkeys(runs if count else (), count / len(runs))
-            closed = joined([histories[run].closed for run in runs])
-            parts.append(Part(condition, runs, _times(closed, count / len(runs))))
-    steady = []
+    """Steady runs count by the hour. What a start leaves open closes with its stop, once; the
+    largest cycle of that round trip is a part of its own, `LARGE_CYCLES`."""
+    pattern = case.patterns[name]
+    runs = {
+        condition: tuple(run for run in histories if case.condition(run) == condition)
+        for condition in (*pattern.starts, *pattern.stops, *pattern.hours)
+    }
+    if lacking := [condition for condition, found in runs.items() if not found]:
+        raise InputError(f"{case.path}: patterns.{name}: '{lacking[0]}' has no usable run.")
+    starts, stops = (
+        {run: count / len(runs[kind]) for kind, count in counts.items() for run in runs[kind]}
+        for counts in (pattern.starts, pattern.stops)
+    )
+    cycles = {run: [_times(histories[run].closed, n)] for run, n in (starts | stops).items()}
     for condition, seconds in pattern.hours.items():
-        runs = runs_of(condition)
-        recorded = sum(histories[run].duration for run in runs)
-        cycles = joined([histories[run].cycles for run in runs])
-        parts.append(Part(condition, runs, _times(cycles, seconds / recorded)))
-        steady += [histories[run].residue for run in runs if seconds]
-    large = [
-        _times(_round_trip(up, steady, down), count)
-        for up, down, count in _pairs(events[0], events[1], histories)
+        recorded = sum(histories[run].duration for run in runs[condition])
+        cycles |= {r: [_times(histories[r].cycles, seconds / recorded)] for r in runs[condition]}
+    steady = [histories[r].residue for kind, on in pattern.hours.items() if on for r in runs[kind]]
+    large = []
+    for pair, count in _pairs(starts, stops):
+        largest, *rest = _round_trip([histories[run].residue for run in pair], steady)
+        large.append(_times(largest, count))
+        for run, own in zip(pair, rest, strict=True):
+            cycles[run].append(_times(own, count))
+    parts = [
+        Part(condition, found, joined([part for run in found for part in cycles[run]]))
+        for condition, found in runs.items()
     ]
-    if large:
-        parts.append(Part(LARGE_CYCLES, (*events[0], *events[1]), joined(large)))
-    return parts
+    return parts + ([Part(LARGE_CYCLES, (*starts, *stops), joined(large))] if large else [])
 
 
-def _pairs(
-    starts: dict[str, float], stops: dict[str, float], histories: Mapping[str, History]
-) -> Iterator[tuple[Real, Real, float]]:
-    """Residues of every start with every stop, in proportion; a surplus closes on itself."""
-    most, nothing = max(sum(starts.values()), sum(stops.values())), np.zeros(0)
-
-    def filled(counts: dict[str, float]) -> list[tuple[Real, float]]:
-        lacking = most - sum(counts.values())
-        residues = [(histories[run].residue, count) for run, count in counts.items()]
-        return residues + [(nothing, lacking)] * (lacking > 0)
-
-    for up, ups in filled(starts):
-        for down, downs in filled(stops):
-            yield up, down, ups * downs / most
+def _pairs(starts: dict[str, float], stops: dict[str, float]) -> Iterator[tuple[list[str], float]]:
+    """Every start with every stop, in proportion. A surplus of either closes on itself."""
+    most = max(sum(starts.values()), sum(stops.values()))
+    ups, downs = (
+        [*(([run], n) for run, n in counts.items()), ([], most - sum(counts.values()))]
+        for counts in (starts, stops)
+    )
+    for (up, ups_count), (down, downs_count) in product(ups, downs):
+        if ups_count and downs_count:
+            yield up + down, ups_count * downs_count / most
 
 
-def _round_trip(up: Real, steady: list[Real], down: Real) -> fatigue.Cycles:
-    """From rest to rest. The steady conditions take part where they reach further than both."""
-    own = np.r_[up, down]
+def _round_trip(residues: list[Real], steady: list[Real]) -> list[fatigue.Cycles]:
+    """From rest to rest: the largest cycle, then the others by the residue that holds their peak.
+
+    The steady conditions take part where they reach further than both.
+    """
+    own = np.concatenate(residues)
     reach = np.concatenate([own, *steady])
     beyond = [x for x in (reach.max(), reach.min()) if not own.min() <= x <= own.max()]
-    return fatigue.rainflow(np.r_[up, beyond, down], residue="repeat")
+    trip = fatigue.rainflow(np.concatenate([residues[0], beyond, *residues[1:]]), residue="repeat")
+    peaks = trip.means + trip.amplitudes
+    owner = 1 + np.argmin([np.abs(peaks[:, None] - r).min(axis=1) for r in residues], axis=0)
+    owner[np.argsort(trip.ranges)[-1:]] = 0
+    return [_times(trip, owner == i) for i in range(1 + len(residues))]

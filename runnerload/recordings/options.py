@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import field_validator
 
-from runnerload.case.fields import Frequency, Section
+from runnerload.fields import Frequency, Section
 from runnerload.recordings.names import DAY_COUNTS, seconds_per
 
 

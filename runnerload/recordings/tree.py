@@ -98,7 +98,7 @@ class Tree:
         for series, facts in found:
             above = [t for n in range(len(series.parts)) for t in by_group[series.parts[:n]]]
             time = _time_of(series, above or (times if options.time else []), bool(options.time))
-            if time is None or (may_be_temperature(time.parts[-1], time.unit) and not options.time):
+            if time is None or (_doubtful(time) and not options.time):
                 series.clock = self._steps(series, facts) or (None if options.rate else time)
             else:
                 series.clock = time
@@ -221,6 +221,13 @@ def _rank(leaf: str, unit: str | None) -> int:
     return time_rank(leaf, unit) or int(bool(_PREFIXED_TIME.fullmatch(loose(leaf))))
 
 
+def _doubtful(time: Series) -> bool:
+    """T may be a temperature, and t_a a probe: they count only for want of another time base."""
+    leaf = time.parts[-1]
+    bare = not time_rank(leaf, time.unit) and "t" in loose(leaf).split()
+    return bare or may_be_temperature(leaf, time.unit)
+
+
 def _times(everything: Sequence[Series], asked: str | None) -> list[Series]:
     if asked is None:
         return [s for s in everything if _rank(s.parts[-1], s.unit)]
@@ -236,9 +243,8 @@ def _time_of(series: Series, times: Sequence[Series], named: bool) -> Series | N
     """The time of its length in its own group or the nearest above; X_time goes with X_*."""
     fits: dict[tuple[int, int], list[Series]] = defaultdict(list)
     name = loose(series.parts[-1])
-    for time in times:
-        if time.length not in (series.length, 0):
-            continue
+    fitting = [time for time in times if time.length in (series.length, 0)]
+    for time in [time for time in fitting if named or not _doubtful(time)] or fitting:
         strength = 2 if named else time_rank(time.parts[-1], time.unit)
         if not strength and (match := _PREFIXED_TIME.fullmatch(loose(time.parts[-1]))):
             prefix = match[1] or match[2]

@@ -68,7 +68,7 @@ def damage_chapter(result: DamageAssessment) -> Chapter:
         ]
         blocks += [damage_plots.matrices(spot), *_curves_table(name, spot)]
         blocks += _pattern_blocks(name, spot.patterns)
-    if result.force_patterns:
+    if result.force_patterns and all(spot.channel for spot in result.case.hot_spots.values()):
         blocks += [Heading("Patterns, from the runner force and the exponent alone")]
         blocks += _pattern_blocks("runner force", result.force_patterns)
     return Chapter("Damage and life", blocks)
@@ -106,10 +106,9 @@ def _runs_table(name: str, spot: HotSpot, reference: str) -> Table:
 
 def _curves_table(name: str, spot: HotSpot) -> list[Table]:
     rows: list[list[Cell]] = [
-        [run, variant.curve, "with" if variant.endurance_limit else "without"]
-        + _cells(variant.runs[run])
+        [run, form.curve, "with" if form.endurance_limit else "without", *_cells(form.runs[run])]
         for run in spot.runs
-        for variant in spot.variants
+        for form in spot.variants
     ]
     columns = [Column("Run"), Column("Curve"), Column("Endurance limit"), *_DAMAGE]
     note = "The choice of curve and limit can move the cost of a start a hundredfold."

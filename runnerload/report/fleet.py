@@ -28,10 +28,8 @@ def fleet_table(fleet: Json) -> Table:
         name, run = _worst(case)
         budget = run["budget"] or {"cov": None, "sources": []}
         source = budget["sources"][0]["name"] if budget["sources"] else None
-        rows.append(
-            [case["name"], name, run["elrf_N"], budget["cov"], source]
-            + [case["method"], len(case["warnings"]), case["folder"]]
-        )
+        figures = [name, run["elrf_N"], budget["cov"], source, case["method"]]
+        rows.append([case["name"], *figures, len(case["warnings"]), case["folder"]])
     columns = [Column("Unit"), Column("Worst run"), kilonewton("ELRF"), percent("Uncertainty")]
     columns += [Column("Largest source"), Column("Method"), Column("Warnings"), Column("Folder")]
     note = "ELRFs compare between units only at the same exponent and number of cycles."

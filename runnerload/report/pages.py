@@ -30,13 +30,13 @@ def findings(result: Analysis) -> list[str]:
             f"of '{result.reference}'."
         )
     if (budget := run.budget) and budget.cov:
-        first = budget.terms[0]
+        first, ratio = budget.terms[0], damage_ratio(budget.cov, 0.1, result.exponent)
         found += [
             f"That load is uncertain by {100 * budget.cov:.1f} % (one standard deviation), so with "
-            f"10 % probability the damage is over {damage_ratio(budget.cov, 0.1, result.exponent):.1f} "
-            "times its estimate.",
+            f"10 % probability the damage is over {ratio:.1f} times its estimate.",
             f"The largest source is {first.name}, with {100 * first.variance_share:.0f} % of the "
-            f"variance. Known twice as well, it would leave {100 * (first.cov_if_halved or 0):.1f} %.",
+            "variance. Measuring it twice as well would leave an uncertainty of "
+            f"{100 * (first.cov_if_halved or 0):.1f} %.",
             factor_sentence(budget),
         ]
     return found + (damage_findings(result.damage) if result.damage else [])

@@ -7,9 +7,9 @@ from itertools import combinations
 import numpy as np
 
 from runnerload.case.model import Case
+from runnerload.directions import sees_both_directions
 from runnerload.errors import InputError
 from runnerload.signals import faults
-from runnerload.signals.directions import sees_both_directions
 from runnerload.signals.file_units import contradiction
 from runnerload.signals.findings import Findings, at_times
 from runnerload.signals.run_files import RunFiles

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from runnerload.case.model import Case
+from runnerload.directions import direction_weights, sees_both_directions
 from runnerload.errors import InputError, at
-from runnerload.signals.directions import direction_weights, sees_both_directions
 from runnerload.signals.findings import Findings
 from runnerload.signals.groups import Group, delays, read_group, shaft_groups, sound_channels
 from runnerload.signals.rotation import NoPulsesError, Rotation, read_rotation
@@ -166,7 +166,7 @@ def _warn_of_run_out(
     feigned = abs(group.scale) * leaking_ovality(by_angle, sense(case), rotation, window)
     if feigned > _NOTICEABLE_RUN_OUT * group.clearance:
         files.findings.warn(
-            f"run '{files.run}', {group.key}: run-out of {feigned * 1e6:.1f} um peak, twice a turn, "
-            f"is taken for motion by {' and '.join(channels)}. Name a slow-roll window as "
+            f"run '{files.run}', {group.key}: run-out of {feigned * 1e6:.1f} um peak, twice a "
+            f"turn, is taken for motion by {' and '.join(channels)}. Name a slow-roll window as "
             "zero.run_out to subtract it."
         )

@@ -89,11 +89,13 @@ def _next_pulse(
     times: list[float], first: int, last: float, periods: list[float]
 ) -> tuple[int, int] | None:
     """The index of the next good pulse, and how many turns after `last` it comes."""
-    growth = median(periods[i + 1] / periods[i] for i in range(3))
+    ratios = [periods[i + 1] / periods[i] for i in range(3)]
+    growth = median(ratios)
     # Near standstill no period foretells the next, and a long one is not a missing pulse.
-    slow = abs(growth - 1) > 0.12 or not 0.7 < periods[-1] / periods[-2] < 1.3
+    erratic = not 0.6 < min(ratios) <= max(ratios) < 1.7
+    slow = erratic or abs(growth - 1) > 0.12 or not 0.7 < ratios[-1] < 1.3
     period, due = periods[-1], last
-    for passed in range(1, 2 if slow else _MOST_MISSING + 2):
+    for passed in range(1, 1 if erratic else 2 if slow else _MOST_MISSING + 2):
         period *= growth if passed == 1 or abs(growth - 1) > 0.02 else 1.0
         due += period
         i = _nearest(times, first, due)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from bearings.arrays import Complex, Real
-from runnerload.signals.directions import direction_weights
+from runnerload.directions import direction_weights
 from runnerload.signals.rotation import Rotation
 from runnerload.signals.series import Series, Span
 

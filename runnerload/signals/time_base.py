@@ -1,5 +1,6 @@
 """Puts a recorded channel in even time steps, and deals with the samples that it lacks."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -61,7 +62,13 @@ def time_base(time: Real, place: str) -> TimeBase:
         rate = (count - 1) / float(time[-1] - time[0])
         return TimeBase(float(time[0]), rate, count, (time - time[0]) * rate)
     even = slots[-1] == time.size - 1
-    return TimeBase(start, 1 / step, int(slots[-1]) + 1, None if even else slots)
+    return TimeBase(start, _rate(step), int(slots[-1]) + 1, None if even else slots)
+
+
+def _rate(step: float) -> float:
+    """A step stated with six digits, as in UFF, stands for the whole rate that rounds to it."""
+    whole = max(round(1 / step), 1)
+    return whole if math.isclose(step, float(f"{1 / whole:.5e}"), rel_tol=1e-10) else 1 / step
 
 
 def _merely_rounded(time: Real, steps: Real) -> bool:

@@ -10,7 +10,8 @@ from fatigue.weakest_link.criteria import CriterionName, OutOfPhase
 from fatigue.weakest_link.effective import Method
 from runnerload import units
 from runnerload.case.curves import CurveSection
-from runnerload.case.fields import (
+from runnerload.errors import InputError
+from runnerload.fields import (
     POSITIVE,
     FilePath,
     Number,
@@ -22,11 +23,10 @@ from runnerload.case.fields import (
     Volume,
     in_unit,
 )
-from runnerload.case.toml_file import read_toml, validate
-from runnerload.errors import InputError
 from runnerload.formats import FORMAT, require_format
 from runnerload.recordings.options import FileOptions
 from runnerload.stress_field.tensors import component_order
+from runnerload.toml_file import read_toml, validate
 
 
 def _unit_of(target: str) -> AfterValidator:

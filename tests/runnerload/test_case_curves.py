@@ -3,8 +3,8 @@ import tomllib
 import pytest
 
 from runnerload.case.curves import CurveSection, MeanStressSection
-from runnerload.case.toml_file import validate
 from runnerload.errors import InputError
+from runnerload.toml_file import validate
 
 LINE = 'amplitude = "100 MPa"\ncycles = 1e6\nexponent = 5\n'
 

@@ -6,11 +6,11 @@ import pytest
 import xlsxwriter
 
 from runnerload.case.curves import CurveSection
-from runnerload.case.toml_file import validate
 from runnerload.errors import InputError
 from runnerload.specimens.compare import sn_compare
 from runnerload.specimens.fit import sn_fit
 from runnerload.specimens.table import SpecimenLayout
+from runnerload.toml_file import validate
 
 EXAMPLES = Path(__file__).parents[2] / "cases" / "specimens"
 SERIES = (

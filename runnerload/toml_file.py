@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from runnerload.case.fields import Section
 from runnerload.errors import InputError
+from runnerload.fields import Section
 from runnerload.recordings.encoding import read_text
 
 S = TypeVar("S", bound=Section)

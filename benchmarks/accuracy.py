@@ -1,0 +1,49 @@
+"""Both methods against the known force of the simulated campaign."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import h5py
+import numpy as np
+
+import runnerload
+
+
+def errors(campaign: Path, result: runnerload.Analysis, name: str) -> str:
+    """The ELRF's error, and the norm of the history's error over that of the force."""
+    run = result.runs[name]
+    elrf = json.loads((campaign / "truth.json").read_text())[name]["elrf_N"]
+    with h5py.File(campaign / "truth.h5") as file:
+        true = file[name]["runner_force_x"][:] + 1j * file[name]["runner_force_y"][:]
+        true = np.interp(run.loads.time, file[name]["time"][:], true)
+    history = np.linalg.norm(run.loads.runner_force - true) / np.linalg.norm(true)
+    return f"ELRF {100 * (run.elrf / elrf - 1):+.1f} %, history {100 * history:.1f} %"
+
+
+def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
+    case = runnerload.load_case(campaign / "case.toml")
+    for method, target in (("dynamic", "2 %, 7 %"), ("quasi-static", "")):
+        result = runnerload.analyze(case, method=method, budget=False)
+        for name in result.runs:
+            yield f"{name}, {method}", errors(campaign, result, name), target
+
+    def with_probes(count: int, *names: str) -> runnerload.Case:
+        bearings = dict(case.bearings)
+        for name in names:
+            probes = bearings[name].probes
+            angles = dict(list(probes.angles.items())[:count])
+            bearings[name] = bearings[name].replace(
+                probes=probes.replace(angles=angles) if count else None
+            )
+        return case.replace(bearings=bearings)
+
+    layouts = {
+        "no gauges": case.replace(gauges={}),
+        "no probes at LGB": with_probes(0, "LGB"),
+        "two probes a bearing, run-out left in": with_probes(2, *case.bearings),
+    }
+    for words, fewer in layouts.items():
+        result = runnerload.analyze(fewer, budget=False)
+        for name in ("start-1", "best-efficiency"):
+            yield f"{name}, dynamic, {words}", errors(campaign, result, name), ""
