@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bearings import marching
+from bearings import marching, pad_steps, stepping
 from bearings.arrays import Complex, Real
+from bearings.film_table import FilmTable
 from bearings.pad_table import COLUMNS, ROWS
 from bearings.pads import Pads
 
@@ -40,36 +41,41 @@ class Supports:
         n = len(bearings)
         self._rate = 0.0 if step is None else 1 / step
         self._coupling = np.zeros((n, n)) if coupling is None else np.ascontiguousarray(coupling)
-        self._constants = np.zeros((n, marching.CONSTANTS))
-        self._constants[:, marching.SPRING] = 0.0 if springs is None else springs
+        self._constants = np.zeros((n, stepping.CONSTANTS))
+        self._constants[:, stepping.SPRING] = 0.0 if springs is None else springs
         self._tables = np.zeros((n, ROWS, COLUMNS))
-        pivots = [self._describe(b, bearing) for b, bearing in enumerate(bearings)]
-        self._first_pad = np.cumsum([0, *map(len, pivots)])
-        directions = np.concatenate(pivots)
-        self._pads = np.zeros((marching.PAD_VALUES, directions.size))
-        self._pads[marching.COS], self._pads[marching.SIN] = directions.real, directions.imag
-        self._past = np.zeros((2, 3, n), dtype=complex)
-        self._scratch = marching.scratch(n)
-        self._samples = 0
+        counts = [b.film.count if isinstance(b.film, Pads) else 0 for b in bearings]
+        if sum(counts) > pad_steps.MOST_PADS:
+            raise ValueError(f"the bearings have more than {pad_steps.MOST_PADS} pads")
+        self._first_pad, self._pads = np.cumsum([0, *counts]), pad_steps.idle_pads()
+        for b, bearing in enumerate(bearings):
+            self._constants[b, stepping.CLEARANCE] = bearing.clearance
+            self._constants[b, stepping.STIFFNESS] = min(bearing.structure_stiffness, _RIGID)
+            if isinstance(bearing.film, Pads):
+                self._add_pads(b, bearing.film)
+            else:
+                self._add_table(b, bearing.film)
+        self._state, self._samples = marching.state(n), 0
 
-    def _describe(self, b: int, bearing: "Bearing") -> Complex:
-        """Fill in bearing `b`'s constants and table, and give its pivots' directions."""
-        film, constants = bearing.film, self._constants[b]
-        constants[marching.CLEARANCE] = bearing.clearance
-        constants[marching.STIFFNESS] = min(bearing.structure_stiffness, _RIGID)
-        if isinstance(film, Pads):
-            constants[[marching.LENGTH, marching.FORCE]] = film._scales(bearing.clearance)
-            self._tables[b] = film._table()
-            return film._directions()
+    def _add_pads(self, b: int, film: Pads) -> None:
+        constants, own = self._constants[b], np.arange(*self._first_pad[b : b + 2])
+        length, force = film._scales(constants[stepping.CLEARANCE])
+        constants[[stepping.LENGTH, stepping.FORCE]] = length, force
+        self._tables[b], directions = film._table(), film._directions()
+        self._pads[pad_steps.COS + own] = directions.real
+        self._pads[pad_steps.SIN + own] = directions.imag
+        self._pads[pad_steps.PIVOT + own] = constants[stepping.STIFFNESS] * length / force
+        self._pads[pad_steps.FILM + own] = constants[stepping.CLEARANCE] / length
+
+    def _add_table(self, b: int, film: FilmTable) -> None:
         fine = film.smoothed()
-        constants[marching.LENGTH] = spacing = fine.displacement[1]
+        self._constants[b, stepping.LENGTH] = spacing = fine.displacement[1]
         self._tables[b, :, marching.FILM_FORCE] = fine.force / fine.speed
         if fine.damping is not None:
             slices = (fine.damping[1:] + fine.damping[:-1]) * spacing / 2
             self._tables[b, 1:, marching.FILM_IMPULSE] = np.cumsum(slices)
         elif self._rate:
             raise ValueError("a film table without damping has only a steady force")
-        return np.zeros(0, dtype=complex)
 
     def solve(self, free: Complex, speed: ArrayLike) -> tuple[Complex, Complex]:
         """Journal positions and forces, like `free` with a row a sample and a column a bearing.
@@ -87,7 +93,7 @@ class Supports:
             free, speeds, self._rate, self._samples == 0,
             _MOVING_TOLERANCE if self._rate else _STEADY_TOLERANCE,
             self._coupling, self._constants, self._tables, self._first_pad,
-            self._pads, self._past, journal, force, *self._scratch,
+            self._pads, journal, force, *self._state,
         )  # fmt: skip
         if solved < len(free):
             raise RuntimeError("no journal position balances the bearings", solved)

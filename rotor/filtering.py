@@ -1,7 +1,6 @@
 """The zero-phase low-pass filter."""
 
 import math
-from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 from bearings.arrays import Real
 
 Sample = TypeVar("Sample", np.float64, np.complex128)
+State = tuple[float, float, float, float]
 
 
 def low_pass(signal: NDArray[Sample], cutoff: float, rate: float) -> NDArray[Sample]:
@@ -26,37 +26,53 @@ def low_pass(signal: NDArray[Sample], cutoff: float, rate: float) -> NDArray[Sam
     values = np.ascontiguousarray(signal, dtype=np.result_type(signal, float))
     columns = values.reshape(len(values), -1).view(float)
     padding = min(len(values) - 1, math.ceil(4 * rate / cutoff))
-    filtered = _both_ways(_sections(cutoff / rate), columns, padding)
+    filtered = np.empty_like(columns)
+    _both_ways(_sections(cutoff / rate), columns, padding, filtered)
     return filtered.view(values.dtype).reshape(values.shape)
 
 
-@lru_cache(maxsize=64)
 def _sections(cutoff: float) -> Real:
-    from scipy.signal import butter
+    """Gain and feedback of the two stages, by the bilinear transform.
 
-    return np.asarray(butter(4, cutoff, fs=1.0, output="sos"))
+    As scipy's butter and sosfiltfilt, which take a second to import and are too slow in a loop.
+    """
+    k, damping = math.tan(math.pi * cutoff), 2 * np.cos(np.pi * np.array([1, 3]) / 8)
+    terms = [np.full(2, k * k), np.full(2, 2 * (k * k - 1)), 1 - damping * k + k * k]
+    return np.asarray(np.array(terms) / (1 + damping * k + k * k))
+
+
+@njit(cache=True, forceinline=True, fastmath={"contract"})
+def _stages(c: Real, x: float, state: State) -> tuple[float, State]:
+    y = c[0, 0] * x + state[0]
+    z = c[0, 1] * y + state[2]
+    first = 2 * c[0, 0] * x + state[1] - c[1, 0] * y, c[0, 0] * x - c[2, 0] * y
+    return z, (*first, 2 * c[0, 1] * y + state[3] - c[1, 1] * z, c[0, 1] * y - c[2, 1] * z)
 
 
 @njit(cache=True, nogil=True, fastmath={"contract"})
-def _both_ways(sections: Real, signal: Real, padding: int) -> Real:
-    """As scipy's sosfiltfilt, but on all columns at once and without copies, for speed."""
-    count, width = signal.shape
-    padded = np.empty((count + 2 * padding, width))
-    padded[padding : padding + count] = signal
-    for i in range(1, padding + 1):
-        for j in range(width):
-            padded[padding - i, j] = 2 * signal[0, j] - signal[i, j]
-            padded[padding + count - 1 + i, j] = 2 * signal[-1, j] - signal[-1 - i, j]
-    b0, b1, b2, _, a1, a2 = sections[0]
-    d0, d1, d2, _, c1, c2 = sections[1]
-    for first, last, stride in ((0, len(padded), 1), (len(padded) - 1, -1, -1)):
-        level, state = padded[first].copy(), np.zeros((4, width))
-        for i in range(first, last, stride):
-            for j in range(width):
-                x = padded[i, j] - level[j]
-                y = b0 * x + state[0, j]
-                state[0, j], state[1, j] = b1 * x + state[1, j] - a1 * y, b2 * x - a2 * y
-                z = d0 * y + state[2, j]
-                state[2, j], state[3, j] = d1 * y + state[3, j] - c1 * z, d2 * y - c2 * z
-                padded[i, j] = z + level[j]
-    return padded[padding : padding + count]
+def _both_ways(sections: Real, signal: Real, padding: int, out: Real) -> None:
+    """Two columns at a time, which fills the wait for each result. The ends are mirrored oddly."""
+    count, tail = len(signal), np.empty((padding + 1, 2))
+    for a in range(0, signal.shape[1], 2):
+        b = min(a + 1, signal.shape[1] - 1)
+        u = v = (0.0, 0.0, 0.0, 0.0)
+        p, q = 2 * signal[0, a] - signal[padding, a], 2 * signal[0, b] - signal[padding, b]
+        for i in range(padding, 0, -1):
+            _, u = _stages(sections, 2 * signal[0, a] - signal[i, a] - p, u)
+            _, v = _stages(sections, 2 * signal[0, b] - signal[i, b] - q, v)
+        for i in range(count):
+            out[i, a], u = _stages(sections, signal[i, a] - p, u)
+            out[i, b], v = _stages(sections, signal[i, b] - q, v)
+        tail[0, 0], tail[0, 1] = out[-1, a], out[-1, b]
+        for i in range(1, padding + 1):
+            tail[i, 0], u = _stages(sections, 2 * signal[-1, a] - signal[-1 - i, a] - p, u)
+            tail[i, 1], v = _stages(sections, 2 * signal[-1, b] - signal[-1 - i, b] - q, v)
+        u = v = (0.0, 0.0, 0.0, 0.0)
+        r, s = tail[padding, 0], tail[padding, 1]
+        for i in range(padding, 0, -1):
+            _, u = _stages(sections, tail[i, 0] - r, u)
+            _, v = _stages(sections, tail[i, 1] - s, v)
+        for i in range(count - 1, -1, -1):
+            x, u = _stages(sections, out[i, a] - r, u)
+            y, v = _stages(sections, out[i, b] - s, v)
+            out[i, a], out[i, b] = x + r + p, y + s + q

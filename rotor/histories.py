@@ -1,6 +1,6 @@
-"""Compiled steps on long histories, with a row a sample.
+"""Compiled steps on long complex histories, with a row a sample.
 
-BLAS would spread such thin products over threads, which costs more than it gains.
+They work in short blocks, which stay in the cache, and which BLAS does not spread over threads.
 """
 
 import math
@@ -10,21 +10,55 @@ from numba import njit
 
 from bearings.arrays import Complex, Real
 
+_BLOCK = 256
 _compiled = njit(cache=True, nogil=True, fastmath={"contract", "reassoc"})
 
 
-@_compiled
+def _on_pairs(matrix: Real, width: int) -> Real:
+    """`matrix` for rows of `width` complex numbers seen as real ones; it ignores a surplus."""
+    pairs = np.zeros((2 * width, 2 * len(matrix)))
+    pairs[: 2 * matrix.shape[1] : 2, ::2] = pairs[1 : 2 * matrix.shape[1] : 2, 1::2] = matrix.T
+    return pairs
+
+
 def times(history: Complex, matrix: Real) -> Complex:
-    """`matrix` applied to each row; columns beyond its own are left out."""
-    result = np.empty((len(history), len(matrix)), dtype=np.complex128)
-    for n in range(len(history)):
-        for i in range(len(matrix)):
-            x = y = 0.0
-            for j in range(matrix.shape[1]):
-                x += matrix[i, j] * history[n, j].real
-                y += matrix[i, j] * history[n, j].imag
-            result[n, i] = complex(x, y)
+    """`matrix` applied to each row."""
+    result = np.empty((len(history), len(matrix)), dtype=complex)
+    _product(history.view(float), _on_pairs(matrix, history.shape[1]), result.view(float))
     return result
+
+
+@_compiled
+def _product(history: Real, matrix: Real, result: Real) -> None:
+    for n in range(0, len(history), _BLOCK):
+        np.dot(history[n : n + _BLOCK], matrix, result[n : n + _BLOCK])
+
+
+def inertia_load(history: Complex, mass: Real, polar: Real, speed: Real, step: float) -> Complex:
+    """−mass·d²/dt² + i·speed·polar·d/dt of `history`, by fourth-order central differences."""
+    load, width = np.empty((len(history), len(mass)), dtype=complex), history.shape[1]
+    second = _on_pairs(mass / (12 * step**2), width)
+    first = _on_pairs(polar / (12 * step), width).view(complex) * 1j
+    _differences(history.view(float), second, first.view(float), speed, load.view(float))
+    load[:2], load[-2:] = load[2], load[-3]
+    return load
+
+
+@_compiled
+def _differences(history: Real, second: Real, first: Real, speed: Real, load: Real) -> None:
+    w = load.shape[1]
+    for n in range(0, len(history) - 4, _BLOCK):
+        rows = history[n : n + _BLOCK + 4]
+        m, s, count = np.dot(rows, second).ravel(), np.dot(rows, first).ravel(), len(rows) - 4
+        m1, m2, m3, m4 = m[w:], m[2 * w :], m[3 * w :], m[4 * w :]
+        s1, s3, s4, speeds = s[w:], s[3 * w :], s[4 * w :], np.empty(count * w)
+        for i in range(count):
+            for j in range(w):
+                speeds[i * w + j] = speed[n + 2 + i]
+        out = load[n + 2 : n + 2 + count].ravel()
+        for k in range(count * w):
+            turning = speeds[k] * (8 * (s3[k] - s1[k]) + s[k] - s4[k])
+            out[k] = 30 * m2[k] + m[k] + m4[k] - 16 * (m1[k] + m3[k]) + turning
 
 
 @_compiled
@@ -37,26 +71,3 @@ def relative_change(old: Complex, new: Complex, scale: Complex) -> float:
             change += step.real**2 + step.imag**2
             size += scale[n, j].real ** 2 + scale[n, j].imag ** 2
     return math.sqrt(change / size if size else change)
-
-
-@_compiled
-def inertia_load(massive: Complex, spinning: Complex, speed: Real, step: float) -> Complex:
-    """−d²/dt² of `massive` + i·speed·d/dt of `spinning`, by fourth-order central differences."""
-    load = np.zeros_like(massive)
-    # Flat and real, so that the loops run on vectors: `w` numbers lie between two samples.
-    m, s = massive.ravel().view(np.float64), spinning.ravel().view(np.float64)
-    flat, w = load.ravel().view(np.float64), 2 * massive.shape[1]
-    inner, rate = flat[2 * w : -2 * w], np.empty(flat.size - 4 * w)
-    m0, m1, m2, m3, m4 = m, m[w:], m[2 * w :], m[3 * w :], m[4 * w :]
-    s0, s1, s3, s4 = s, s[w:], s[3 * w :], s[4 * w :]
-    for k in range(inner.size):
-        inner[k] = (30 * m2[k] + m0[k] + m4[k] - 16 * (m1[k] + m3[k])) * (1 / (12 * step**2))
-    for k in range(inner.size):
-        rate[k] = (8 * (s3[k] - s1[k]) + s0[k] - s4[k]) * (1 / (12 * step))
-    for n in range(len(massive) - 4):
-        for k in range(n * w, n * w + w, 2):
-            inner[k] -= speed[n + 2] * rate[k + 1]
-            inner[k + 1] += speed[n + 2] * rate[k]
-    for k in range(2 * w):
-        flat[k], flat[-1 - k] = inner[k % w], inner[-1 - k % w]
-    return load

@@ -11,7 +11,7 @@ import numpy as np
 from bearings.arrays import Complex, Real
 from rotor.estimator import Estimator
 from rotor.filtering import low_pass
-from rotor.histories import inertia_load, times
+from rotor.histories import inertia_load
 
 _NEGLIGIBLE = 0.02  # of the shape, at the cut-off
 
@@ -46,9 +46,8 @@ class Inertia:
 
     def effect(self, known: Complex, by_inertia: Real) -> Complex:
         """What the inertia loads add to a response."""
-        massive = times(known, by_inertia @ self._massive)
-        spinning = times(known, by_inertia @ self._spinning)
-        return inertia_load(massive, spinning, self._speeds, self._step)
+        mass, polar = by_inertia @ self._massive, by_inertia @ self._spinning
+        return inertia_load(known, mass, polar, self._speeds, self._step)
 
     def smoothed(self, history: Complex, cutoff: float) -> Complex:
         return low_pass(history, cutoff, 1 / self._step)

@@ -6,6 +6,7 @@ excess forces and the inertia. The bearings close the loop, and are solved at ea
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations, product
 
@@ -22,6 +23,7 @@ from rotor.linear import LinearModel, linear_model
 from rotor.machine import LOADS, Rotor
 
 _MAX_PASSES, _MAX_SWEEPS, _NARROWINGS = 300, 20, 5
+_WELL_RESOLVED = 2.0  # times the readings' bandwidth
 _STEADY_TOLERANCE, _MOVING_TOLERANCE, _YIELDING_TOLERANCE = 1e-9, 5e-4, 0.02
 
 
@@ -108,57 +110,70 @@ class _Problem:
         self.known = np.zeros((len(readings), width), dtype=complex)
         self.known[:, : self.excess.start] = readings
 
-    def solve(self, cutoff: float) -> tuple[Complex, Complex, float, float]:
+    def solve(self, bandwidth: float) -> tuple[Complex, Complex, float, float]:
         """Journals, forces, mismatch, and the band in which inertia could act back on them."""
-        band = min(cutoff, self.inertia.resolution) if self.inertia else cutoff
         at_once = _safe_at_once(self.rotor, self.model, self.direct[:, self.excess])
-        for _ in range(_NARROWINGS if self.inertia else 0):
-            try:
-                return *self._passes(at_once, band), band
-            except RuntimeError:
-                band *= 0.75
-        return *self._passes(at_once, band), band
+        if self.inertia is None:
+            return *self._passes(at_once, bandwidth, False), bandwidth
+        if self.inertia.resolution > _WELL_RESOLVED * bandwidth:
+            with suppress(RuntimeError):  # the yielding then moves the loads, but not the journals
+                found = self._passes(at_once, bandwidth, False)
+                self._settle_yielding(self.inertia, bandwidth)
+                return *found, bandwidth
+        band = min(bandwidth, self.inertia.resolution)
+        for _ in range(_NARROWINGS):
+            with suppress(RuntimeError):
+                return *self._passes(at_once, band, True), band
+            band *= 0.75
+        return *self._passes(at_once, band, True), band
 
-    def _passes(self, at_once: Real, band: float) -> tuple[Complex, Complex, float]:
+    def _passes(self, at_once: Real, band: float, yields: bool) -> tuple[Complex, Complex, float]:
         """Through time again and again, until what lags no longer moves the journals."""
         coupling, lagging = self.direct[:, self.excess] * at_once, np.zeros_like(self.direct)
         lagging[:, self.excess] = self.direct[:, self.excess] - coupling
+        measured = self.direct[:, : self.excess.start]
         self.known[:, self.excess.start :] = 0
-        free = measured = times(self.known, self.direct)
+        free, mismatches = times(self.known, measured), []
         bearings, springs = [guide.bearing for guide in self.rotor.guides], self.model.springs
-        mismatches = []
         for _ in range(_MAX_PASSES):
             supports = Supports(bearings, step=self.step, coupling=coupling, springs=springs)
             journal, force = supports.solve(free, self.speeds)
-            self.known[:, self.excess] = force - springs * journal
-            better, unsettled = self._lagging_shift(lagging, band)
-            better += measured
+            for b, spring in enumerate(springs):
+                self.known[:, self.excess.start + b] = force[:, b] - spring * journal[:, b]
+            unsettled = self._settle_yielding(self.inertia, band) if self.inertia and yields else 0
+            better = self._lagging_shift(lagging, band)
+            better += times(self.known, measured)
             mismatches.append(max(relative_change(free, better, journal), unsettled))
             if mismatches[-1] < (_MOVING_TOLERANCE if self.inertia else _STEADY_TOLERANCE):
                 return journal, force, mismatches[-1]
             if len(mismatches) > 4 and not mismatches[-1] < 0.8 * mismatches[-4]:
                 break
             free = better
+            del journal, force  # they are large
         raise RuntimeError("the journal positions did not settle")
 
-    def _lagging_shift(self, lagging: Real, band: float) -> tuple[Complex, float]:
-        """What inertia and lagging forces add to the journals; and how far the yielding is off."""
-        if self.inertia is None:
-            return times(self.known, lagging), 0.0
-        sizes = self.known[:, self.excess.stop :]
+    def _settle_yielding(self, inertia: Inertia, band: float) -> float:
+        """Gives how far it is still off; zero if it has settled."""
         # What a sweep leaves is its change times the gain of the loop.
-        tolerance = _YIELDING_TOLERANCE * (self.inertia.resolution / band) ** 2
+        tolerance = _YIELDING_TOLERANCE * (inertia.resolution / band) ** 2
+        sizes = self.known[:, self.excess.stop :]
         for _ in range(_MAX_SWEEPS):
-            found = self.inertia.effect(self.known, self.inertia.amounts)
-            found = self.inertia.smoothed(found, band)
+            found = inertia.smoothed(inertia.effect(self.known, inertia.amounts), band)
             change = relative_change(sizes, found, found)
             sizes[:] = found
+            del found
             if change < tolerance:
-                break
+                return 0.0
+        return change
+
+    def _lagging_shift(self, lagging: Real, band: float) -> Complex:
+        """What inertia and lagging forces add to the journals."""
+        if self.inertia is None:
+            return times(self.known, lagging)
         shift = self.inertia.effect(self.known, self.by_inertia)
         if lagging.any():
             shift += times(self.known, lagging)
-        return self.inertia.smoothed(shift, band), 0.0 if change < tolerance else change
+        return self.inertia.smoothed(shift, band)
 
 
 def _safe_at_once(rotor: Rotor, model: LinearModel, coupling: Real) -> Real:

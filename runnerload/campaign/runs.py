@@ -1,9 +1,10 @@
 """Every run of a campaign, evaluated: loads, equivalent loads, relative damage and budgets."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -22,6 +23,7 @@ from runnerload.signals.findings import Findings
 from runnerload.workers import Workers
 from uncertainty import Budget
 
+T = TypeVar("T")
 _ORBIT_POINTS = 40_000
 
 
@@ -106,28 +108,39 @@ def evaluate_runs(
     campaign: Campaign, findings: Findings, workers: Workers, *, budget: bool, compare: bool
 ) -> dict[str, RunResult]:
     """`compare` adds the ELRF by the other method."""
-    case, runs = campaign.case, {}
+    # Budgets come first, so that their work and the kept histories are not in memory at once.
+    budgets = _budgets(campaign, findings, workers) if budget and has_budget(campaign.case) else {}
+    runs = _each_run(campaign, findings, workers, partial(_evaluate, campaign, findings, compare))
+    warn_of_budgets(campaign.case, list(budgets.values()), findings)
+    runs = {name: replace(run, budget=budgets.get(name)) for name, run in runs.items()}
+    return _with_relative_damage(campaign.case, runs, findings)
+
+
+def _each_run(
+    campaign: Campaign, findings: Findings, workers: Workers, work: Callable[[str], T]
+) -> dict[str, T]:
+    """Raises once, with the bad input of every run."""
+    done = {}
     for name in track(campaign.runs, "Runs", len(campaign.runs), workers.progress):
         try:
             with findings.collecting():
-                runs[name] = _evaluate(campaign, name, findings, compare)
+                done[name] = work(name)
         except ComputationError:
             findings.raise_errors()  # bad input in an earlier run is the likelier cause
             raise
     findings.raise_errors()
-    runs = _with_relative_damage(case, runs, findings)
-    if not (budget and has_budget(case)):
-        return runs
-    elrfs = {name: run.elrf for name, run in runs.items()}
-    for name, run in runs.items():
+    return done
+
+
+def _budgets(campaign: Campaign, findings: Findings, workers: Workers) -> dict[str, Budget]:
+    case, budgets = campaign.case, {}
+    elrfs = _each_run(campaign, findings, workers, lambda name: campaign.model(name).elrf(case))
+    for name in campaign.runs:
         try:
-            found = budget_of(campaign.model(name), elrfs, workers)
+            budgets[name] = budget_of(campaign.model(name), elrfs, workers)
         except (InputError, ComputationError) as error:
             findings.warn(f"run '{name}' has no budget, and so no uncertainty. {error}")
-        else:
-            runs[name] = replace(run, budget=found)
-    warn_of_budgets(case, [run.budget for run in runs.values() if run.budget], findings)
-    return runs
+    return budgets
 
 
 def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> None:
@@ -137,11 +150,11 @@ def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> No
             f"{', '.join(doubtful)}. Sample the full model with 'runnerload rank --samples 1024'."
         )
     scattered = any(not term.rerun for budget in budgets for term in budget.terms)
-    if case.uncertainty.repeat_scatter and not scattered:
+    if budgets and case.uncertainty.repeat_scatter and not scattered:
         findings.warn("uncertainty.repeat_scatter needs two runs of a condition, and adds nothing.")
 
 
-def _evaluate(campaign: Campaign, name: str, findings: Findings, compare: bool) -> RunResult:
+def _evaluate(campaign: Campaign, findings: Findings, compare: bool, name: str) -> RunResult:
     case, method = campaign.case, campaign.method
     by_method = _other_method(campaign, name, findings) if compare else {}
     model = campaign.model(name)

@@ -55,6 +55,9 @@ class Plot:
             self.draw(figure)
             for axes in figure.axes:
                 _plain_log_ticks(axes)
+            if engine := figure.get_layout_engine():  # once here; saving would draw all twice
+                engine.execute(figure)
+                figure.set_layout_engine(None)
             undated = {"Date": None, "Creator": None} if format == "svg" else None
             figure.savefig(buffer, format=format, dpi=160, metadata=undated)
         return buffer.getvalue()

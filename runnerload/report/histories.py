@@ -26,6 +26,12 @@ def histories_chapter(result: Analysis) -> Chapter:
     return Chapter("Runs", blocks)
 
 
+def _margins(figure: "Figure", **margins: float) -> None:
+    """Fixed, since fitting them would take longer than drawing, for two plots a run."""
+    figure.set_layout_engine(None)
+    figure.subplots_adjust(**margins)
+
+
 def _trace(axes: "Axes", time: Real, values: Real, colour: str) -> None:
     """A line through the extremes of each slice of time, so that no peak is lost."""
     starts = np.arange(0, len(time), math.ceil(len(time) / _COLUMNS))
@@ -37,6 +43,7 @@ def _history_plot(run: RunResult) -> Plot:
     loads = run.loads
 
     def draw(figure: "Figure") -> None:
+        _margins(figure, left=0.075, right=0.99, bottom=0.115, top=0.99, hspace=0.14)
         speed, along_x, along_y = figure.subplots(3, sharex=True, height_ratios=(2, 3, 3))
         rpm, stride = np.abs(loads.speed) * 60 / math.tau, max(1, len(loads.time) // _COLUMNS)
         speed.plot(loads.time[::stride], rpm[::stride], color="k", linewidth=1.2)
@@ -63,6 +70,7 @@ def estimate_note(run: RunResult) -> str:
 
 def _orbit_plot(result: Analysis, run: RunResult) -> Plot:
     def draw(figure: "Figure") -> None:
+        _margins(figure, left=0.075, right=0.99, bottom=0.17, top=0.9, wspace=0.45)
         ring = np.exp(1j * np.linspace(0, math.tau, 91))
         panels = figure.subplots(1, len(run.orbits))
         for axes, (name, orbit) in zip(panels, run.orbits.items(), strict=True):

@@ -1,13 +1,13 @@
 """What the shaft's sensors measured in each run: checked, zeroed and fitted, but not filtered."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from runnerload.case.model import Case
 from runnerload.directions import direction_weights, sees_both_directions
-from runnerload.errors import InputError, at
+from runnerload.errors import InputError
 from runnerload.signals.findings import Findings
 from runnerload.signals.groups import Group, delays, read_group, shaft_groups, sound_channels
 from runnerload.signals.rotation import NoPulsesError, Rotation, read_rotation
@@ -135,27 +135,18 @@ def _fit(
     if group.probes and case.zero.run_out is None:
         _warn_of_run_out(case, files, group, {n: channels[n] for n in names}, rotation, window)
     lateral, common = direction_weights(angles) if angles.size > 1 else (None, np.ones(1))
-    first: Series | None = None
-    totals = []
-    with at(f"run '{files.run}', {group.key}"):
-        for name in names:
-            series = zeros.subtracted(name, channels[name], rotation).thinned(
-                case.analysis.low_pass
-            )
-            first = first or series
-            aligned = (series.start, series.rate, series.end) == (
-                first.start,
-                first.rate,
-                first.end,
-            )
-            totals.append(series.values if aligned else series.at(first.times()))
-    assert first is not None
-    # Each gauge goes back to the time of its stamps, so that the delay can be varied.
-    stamped = Series(first.start + group.delay, first.rate, np.array(totals).T)
-    return (
-        None if lateral is None else stamped.holding(stamped.values @ lateral),
-        None if common is None or group.probes else stamped.holding(stamped.values @ common),
-    )
+    fits: list[Series] = []
+    for i, name in enumerate(names):
+        series = zeros.subtracted(name, channels[name], rotation).thinned(case.analysis.low_pass)
+        fits = fits or [series.holding(np.zeros(len(series.values), t)) for t in (complex, float)]
+        grid = fits[0]
+        aligned = (series.start, series.rate, series.end) == (grid.start, grid.rate, grid.end)
+        values = series.values if aligned else series.at(grid.times())
+        for fit, weights in zip(fits, (lateral, common), strict=True):
+            fit.values[:] += 0 if weights is None else weights[i] * values
+    # A gauge goes back to the times of its stamps, so that the delay can be varied.
+    both = [replace(fit, start=fit.start + group.delay) for fit in fits]
+    return None if lateral is None else both[0], None if common is None or group.probes else both[1]
 
 
 def _warn_of_run_out(
