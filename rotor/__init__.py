@@ -5,11 +5,11 @@ A speed is positive counter-clockwise, and a moment positive where it increases 
 """
 
 from rotor.filtering import low_pass
-from rotor.forward import Response, forward
 from rotor.inversion import Inversion, invert
-from rotor.layout import Layout, layout
 from rotor.machine import LOADS, Disc, Gauge, Guide, Rotor
 from rotor.modes import Mode, natural_modes
+from rotor.observability import Layout, layout
+from rotor.response import Response, forward
 from rotor.shaft import Shaft, ShaftSection
 
 __all__ = [

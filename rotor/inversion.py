@@ -18,9 +18,9 @@ from bearings.arrays import Complex, Real
 from rotor.estimator import Estimator, through_the_readings
 from rotor.histories import relative_change, times
 from rotor.inertia import Inertia
-from rotor.layout import best_estimator
 from rotor.linear import LinearModel, linear_model
 from rotor.machine import LOADS, Rotor
+from rotor.observability import best_estimator
 
 _MAX_PASSES, _MAX_SWEEPS, _NARROWINGS = 300, 20, 5
 _WELL_RESOLVED = 2.0  # times the readings' bandwidth

@@ -1,6 +1,5 @@
 """Many cases at once. One that fails does not stop the rest."""
 
-import io
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -13,12 +12,11 @@ from runnerload.case.loading import load_case
 from runnerload.case.model import Case
 from runnerload.errors import InputError
 from runnerload.formats import FORMAT, VERSION
-from runnerload.output.files import Content, json_text, write_files
+from runnerload.output.files import Content, as_bytes, json_text, write_files
 from runnerload.output.page import html_page, tables_of
 from runnerload.output.workbook import workbook
+from runnerload.report.files import analysis_files, folder_name
 from runnerload.report.fleet import fleet_chapters
-from runnerload.saving import documents, folder_name
-from runnerload.stored import write_loads
 from runnerload.workers import workers
 
 
@@ -117,14 +115,10 @@ def _free(name: str, units: Iterable[FleetUnit]) -> str:
 def _one_unit(
     case: Case, method: str | None, budget: bool, files: bool
 ) -> tuple[dict[str, Any] | None, dict[str, Content], tuple[str, bool]]:
-    """The files come back as bytes, so a worker needs to write nowhere."""
+    """The files come back as bytes, so a worker needs no access to the output folder."""
     try:
         result = analyze(case, method=method, budget=budget, jobs=1)
-        contents = {}
-        if files:
-            loads, buffer = {name: run.loads for name, run in result.runs.items()}, io.BytesIO()
-            write_loads(buffer, loads, result.method, result.warnings)
-            contents = documents(result) | {"loads.h5": buffer.getvalue()}
-        return result.to_json(), contents, ("", False)
+        contents = analysis_files(result) if files else {}
+        return result.to_json(), {name: as_bytes(c) for name, c in contents.items()}, ("", False)
     except Exception as error:  # whatever it is, it is this case's alone
         return None, {}, (str(error) or type(error).__name__, isinstance(error, InputError))

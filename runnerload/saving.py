@@ -1,53 +1,49 @@
-"""Writes the files of an analysis or of a damage assessment."""
+"""Writes the files of any result."""
 
-import re
-from functools import partial
 from os import PathLike
 from pathlib import Path
 
 from runnerload.analysis import Analysis
-from runnerload.formats import VERSION
+from runnerload.counting import Count
+from runnerload.factors.lifetime import LifeReliability
+from runnerload.factors.lifetime_blocks import reliability_files
 from runnerload.life.results import DamageAssessment
-from runnerload.output.files import Content, json_text, write_files
-from runnerload.output.page import html_page, tables_of
-from runnerload.output.table import Column, Table
-from runnerload.output.workbook import workbook
-from runnerload.report.damage import matrix_tables
-from runnerload.report.loads import spectra_table
-from runnerload.report.pages import analysis_chapters, damage_chapters
-from runnerload.stored import write_loads
+from runnerload.output.files import write_files
+from runnerload.report.counting import count_files
+from runnerload.report.files import analysis_files, damage_files
+from runnerload.specimens.compare import PoolingCheck
+from runnerload.specimens.compare_report import comparison_files
+from runnerload.specimens.fit import CurveFit
+from runnerload.specimens.fit_report import fit_files
+from runnerload.stress_field.outputs import weakest_link_files
+from runnerload.stress_field.result import WeakestLink
+
+Savable = (
+    Analysis | DamageAssessment | Count | CurveFit | PoolingCheck | LifeReliability | WeakestLink
+)
 
 
-def save(result: Analysis | DamageAssessment, folder: str | PathLike[str]) -> Path:
-    """Write report.html, results.json, tables.xlsx and, for an analysis, loads.h5.
+def save(result: Savable, folder: str | PathLike[str]) -> Path:
+    """Write what the result's command writes with --out, and give the report's path.
 
-    Either all of them are replaced or none. Gives the report's path.
+    Either all files are replaced or none, and never an input.
     """
-    outputs = {Path(folder) / name: content for name, content in documents(result).items()}
-    if isinstance(result, Analysis):
-        loads = {name: run.loads for name, run in result.runs.items()}
-        writer = partial(write_loads, loads=loads, method=result.method, warnings=result.warnings)
-        outputs[Path(folder) / "loads.h5"] = writer
-    write_files(outputs, result.case.input_files())
-    return Path(folder) / "report.html"
-
-
-def documents(result: Analysis | DamageAssessment) -> dict[str, Content]:
-    if isinstance(result, Analysis):
-        chapters, topic = analysis_chapters(result), f"Runner load, {result.method} method"
-        more = [spectra_table(result), *(matrix_tables(result.damage) if result.damage else [])]
-    else:
-        chapters, topic, more = damage_chapters(result), "Damage and life", matrix_tables(result)
-    first, *tables = tables_of(chapters)
-    warnings = Table("Warnings", [Column("Warning")], [[warning] for warning in result.warnings])
-    return {
-        "report.html": html_page(result.case.name, f"{topic}. runnerload {VERSION}", chapters),
-        "results.json": json_text(result.to_json()),
-        "tables.xlsx": workbook([first, warnings, *tables, *more]),
-    }
-
-
-def folder_name(name: str) -> str:
-    """A case's name as a folder that every system accepts."""
-    words = "-".join(re.findall(r"[^\W_]+", name.lower()))
-    return f"{words[:60] or 'case'}-results"
+    match result:
+        case Analysis():
+            files, inputs = analysis_files(result), result.case.input_files()
+        case DamageAssessment():
+            files, inputs = damage_files(result), result.case.input_files()
+        case Count():
+            files, inputs = count_files(result), [result.path]
+        case CurveFit():
+            files, inputs = fit_files(result), [result.specimens.path]
+        case PoolingCheck():
+            files, inputs = comparison_files(result), [result.specimens.path]
+        case LifeReliability():
+            files, inputs = reliability_files(result), []
+        case WeakestLink():
+            files, inputs = weakest_link_files(result), list(result.input_files)
+        case _:
+            raise TypeError(f"a {type(result).__name__} has no files; use its to_json()")
+    write_files({Path(folder, name): content for name, content in files.items()}, inputs)
+    return Path(folder, next(iter(files)))

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import h5py
 import numpy as np
@@ -36,7 +36,7 @@ def _link(name: str, group: h5py.Group, ending: str = "") -> str:
 
 
 def write_loads(
-    target: Path | IO[bytes], loads: Mapping[str, Loads], method: str, warnings: tuple[str, ...]
+    target: Path, loads: Mapping[str, Loads], method: str, warnings: tuple[str, ...]
 ) -> None:
     with h5py.File(target, "w", track_order=True) as file:
         file.attrs.update(format=FORMAT, version=VERSION, method=method, frame="rotating")

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from runnerload.cli.options import CaseFile, Json, Out
+from runnerload.cli.options import CaseFile, Json, Out, save_to
 from runnerload.output import terminal
 
 Method = Annotated[
@@ -52,9 +52,9 @@ def analyze(
 ) -> None:
     """Infer the runner force of every run: ELRF, relative damage, uncertainty and report."""
     import runnerload
+    from runnerload.report.files import folder_name
     from runnerload.report.fleet import fleet_table
     from runnerload.report.pages import summary
-    from runnerload.saving import folder_name
 
     if len(cases) == 1:
         result = runnerload.analyze(
@@ -65,9 +65,8 @@ def analyze(
             scheduler=scheduler,
             progress=True,
         )
-        report = runnerload.save(result, out or folder_name(result.case.name))
+        save_to(out or Path(folder_name(result.case.name)), result)
         terminal.present(result.to_json(), summary(result), as_json, result.warnings)
-        terminal.say(f"Report: {report}")
         return
     out = out or Path("fleet-results")
     fleet = runnerload.analyze_fleet(
@@ -160,11 +159,9 @@ def damage(
     result = runnerload.damage(
         case, method=method, budget=not no_budget, jobs=jobs, scheduler=scheduler, progress=True
     )
-    report = None if out is None else runnerload.save(result, out)
+    save_to(out, result)
     blocks = [*damage_chapter(result).blocks, Points(damage_findings(result))]
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
-    if report is not None:
-        terminal.say(f"Report: {report}")
 
 
 COMMANDS = (demo, check, analyze, rank, damage, bearing)

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from runnerload.cli import recordings as flags
-from runnerload.cli.options import Json, Out
+from runnerload.cli.options import Json, Out, save_to
 from runnerload.output import terminal
 
 
@@ -36,6 +36,7 @@ def count(
 ) -> None:
     """Rainflow count and equivalent load of one channel, in its own unit."""
     from runnerload import counting
+    from runnerload.report.counting import count_blocks
 
     options = flags.file_options(
         sheet=sheet,
@@ -53,9 +54,9 @@ def count(
         cycles=cycles,
         residue=residue.value,
         options=options,
-        out=out,
     )
-    terminal.present(result.to_json(), counting.count_blocks(result), as_json, result.warnings)
+    save_to(out, result)
+    terminal.present(result.to_json(), count_blocks(result), as_json, result.warnings)
 
 
 COMMANDS = (count,)

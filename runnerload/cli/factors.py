@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from runnerload import units
-from runnerload.cli.options import Json, Out
+from runnerload.cli.options import Json, Out, save_to
 from runnerload.errors import InputError, at
 from runnerload.output import terminal
 
@@ -108,7 +108,7 @@ def reliability(
 ) -> None:
     """Compute reliability over the life, or the safety factor that gives it."""
     import runnerload
-    from runnerload.factors.lifetime_blocks import reliability_blocks, write_reliability_report
+    from runnerload.factors.lifetime_blocks import reliability_blocks
 
     shares = {"cov_load": cov_load, "cov_miner": cov_miner, "cov_stress": cov_stress}
     given: dict[str, Any] = _shares(**shares, collapse_probability=collapse_probability)
@@ -122,8 +122,7 @@ def reliability(
         result = runnerload.reliability(**given)
     else:
         result = runnerload.case_reliability(case, **given, progress=True)
-    if out is not None:
-        terminal.say(f"Report: {write_reliability_report(result, out)}")
+    save_to(out, result)
     terminal.present(result.to_json(), reliability_blocks(result), as_json, result.warnings)
 
 

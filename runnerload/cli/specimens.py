@@ -8,7 +8,7 @@ import typer
 
 from runnerload import units
 from runnerload.cli import recordings as flags
-from runnerload.cli.options import Out
+from runnerload.cli.options import Out, save_to
 from runnerload.errors import at
 from runnerload.output import terminal
 
@@ -100,8 +100,8 @@ def sn_fit(
         name=name,
         layout=layout,
         options=flags.file_options(sheet=sheet, decimal=decimal, encoding=encoding),
-        out=out,
     )
+    save_to(out, result)
     blocks = [*fit_report.fit_blocks(result), *fit_report.entry_blocks(result)]
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
 
@@ -142,8 +142,9 @@ def sn_compare(
     )
     options = flags.file_options(sheet=sheet, decimal=decimal, encoding=encoding)
     result = compare.sn_compare(
-        file, distribution=distribution.value, layout=layout, options=options, out=out
+        file, distribution=distribution.value, layout=layout, options=options
     )
+    save_to(out, result)
     blocks = compare_report.comparison_blocks(result)
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from runnerload.cli.options import Json, Out
+from runnerload.cli.options import Json, Out, save_to
 from runnerload.output import terminal
 
 
@@ -69,13 +69,12 @@ def weakest_link(
     as_json: Json = False,
 ) -> None:
     """Effective stress, probability of failure and life of an FE stress field."""
-    from runnerload.stress_field import assessment, outputs, presentation
+    from runnerload.stress_field import assessment, presentation
 
     options = {k: v for k, v in context.params.items() if k not in ("file", "out", "as_json")}
     options["compare"] = compare or None  # an absent flag must not switch off the settings' key
     result = assessment.weakest_link(file, **options)
-    for path in outputs.write_weakest_link(result, out) if out else ():
-        terminal.say(f"Wrote {path}")
+    save_to(out, result)
     terminal.present(result.to_json(), presentation.blocks(result), as_json, result.warnings)
 
 

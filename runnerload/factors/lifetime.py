@@ -6,6 +6,7 @@ from typing import Any
 
 import uncertainty
 from runnerload.errors import InputError, at
+from runnerload.formats import FORMAT, VERSION
 from uncertainty import Characteristic, FatigueProblem, Reliability, SampledBeta, Strength, Year
 
 _TABLED_COVS = (0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3)
@@ -47,6 +48,8 @@ class LifeReliability:
     def to_json(self) -> dict[str, Any]:
         problem, strength = self.problem, self.problem.strength
         return {
+            "format": FORMAT,
+            "version": VERSION,
             "safety_factor": self.safety_factor,
             "characteristic": problem.characteristic,
             "designed": self.designed,

@@ -1,12 +1,11 @@
 """Reliability over the life in words, tables and plots, and as a report."""
 
 import math
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from runnerload.factors.lifetime import LifeReliability
-from runnerload.output.files import json_text, write_files
-from runnerload.output.page import Block, Chapter, Points, html_page
+from runnerload.output.files import Content, json_text
+from runnerload.output.page import Block, Chapter, Points, html_page, warnings_chapter
 from runnerload.output.plot import BLACK, GREY, Plot, line_style
 from runnerload.output.table import Cell, Column, Table, percent
 
@@ -21,17 +20,14 @@ def reliability_blocks(result: LifeReliability) -> list[Block]:
     return [Points(reliability_findings(result)), *_details(result)]
 
 
-def write_reliability_report(result: LifeReliability, folder: str | Path) -> Path:
-    """Write report.html and results.json to `folder`, and return the report's path."""
-    alert = [Points(result.warnings, alert=True)] if result.warnings else []
+def reliability_files(result: LifeReliability) -> dict[str, Content]:
     chapters = [
-        Chapter("Findings", [Points(reliability_findings(result)), *alert]),
+        Chapter("Findings", [Points(reliability_findings(result))]),
+        warnings_chapter(result.warnings),
         Chapter("Reliability", _details(result)),
     ]
     page = html_page("Fatigue reliability", "FORM, checked by importance sampling", chapters)
-    report = Path(folder) / "report.html"
-    write_files({report: page, report.with_name("results.json"): json_text(result.to_json())})
-    return report
+    return {"report.html": page, "results.json": json_text(result.to_json())}
 
 
 def reliability_findings(result: LifeReliability) -> list[str]:

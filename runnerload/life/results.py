@@ -8,6 +8,7 @@ import fatigue
 from runnerload.case.model import Case
 from runnerload.case.provenance import header
 from runnerload.life.stress import History
+from runnerload.output.cycle_plots import CLASSES
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class HotSpot:
 
     def _counts_json(self, run: str) -> dict[str, Any]:
         history = self.histories[run]
-        matrix = history.cycles.matrix(amplitude_bins=16, mean_bins=16)
+        matrix = history.cycles.matrix(amplitude_bins=CLASSES, mean_bins=CLASSES)
         return {
             "duration_s": history.duration,
             "cycle_count": float(history.cycles.counts.sum()),

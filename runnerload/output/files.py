@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -32,7 +33,7 @@ def write_files(outputs: Mapping[Path, Content], inputs: Iterable[Path] = ()) ->
             if callable(content):
                 content(draft)
             else:
-                draft.write_bytes(content.encode() if isinstance(content, str) else content)
+                draft.write_bytes(as_bytes(content))
         _swap_in(drafts)
     except OSError as error:
         raise InputError(
@@ -42,6 +43,14 @@ def write_files(outputs: Mapping[Path, Content], inputs: Iterable[Path] = ()) ->
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def as_bytes(content: Content) -> bytes:
+    if not callable(content):
+        return content.encode() if isinstance(content, str) else content
+    with tempfile.TemporaryDirectory() as folder:
+        content(Path(folder, "content"))
+        return Path(folder, "content").read_bytes()
 
 
 def _beside(path: Path, tag: str) -> Path:

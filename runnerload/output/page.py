@@ -31,6 +31,10 @@ class Chapter:
     blocks: Sequence[Block]
 
 
+def warnings_chapter(warnings: Sequence[str]) -> Chapter:
+    return Chapter("Warnings", [Points(warnings, alert=True) if warnings else "There are none."])
+
+
 def tables_of(chapters: Sequence[Chapter]) -> list[Table]:
     return [block for chapter in chapters for block in chapter.blocks if isinstance(block, Table)]
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 
 from runnerload.life.results import DamageAssessment, HotSpot, PatternLife, RunDamage
+from runnerload.output.cycle_plots import CLASSES, matrix_plot, spectrum_plot
 from runnerload.output.page import Block, Chapter, Heading
 from runnerload.output.table import Cell, Column, Table, megapascal, percent
 from runnerload.report import damage_plots
-from runnerload.report.loads import damage_bars, or_unbounded, spectrum_plot
+from runnerload.report.loads import damage_bars, or_unbounded
 
 _DAMAGE = (Column("Damage", format=".3g"), Column("Relative damage"), Column("Equivalent hours"))
 
@@ -66,7 +67,7 @@ def damage_chapter(result: DamageAssessment) -> Chapter:
             *damage_bars(relative, result.reference),
             damage_plots.frequencies(spot, result.case),
         ]
-        blocks += [damage_plots.matrices(spot), *_curves_table(name, spot)]
+        blocks += [matrix_plot(cycles, megapascal("Stress")), *_curves_table(name, spot)]
         blocks += _pattern_blocks(name, spot.patterns)
     if result.force_patterns and all(spot.channel for spot in result.case.hot_spots.values()):
         blocks += [Heading("Patterns, from the runner force and the exponent alone")]
@@ -159,7 +160,7 @@ def matrix_tables(result: DamageAssessment) -> list[Table]:
     for name, spot in result.hot_spots.items():
         rows: list[list[Cell]] = []
         for run, history in spot.histories.items():
-            matrix = history.cycles.matrix(amplitude_bins=16, mean_bins=16)
+            matrix = history.cycles.matrix(amplitude_bins=CLASSES, mean_bins=CLASSES)
             amplitudes, means = matrix.amplitude_edges.tolist(), matrix.mean_edges.tolist()
             rows += [
                 [run, *amplitudes[i : i + 2], *means[j : j + 2], float(matrix.counts[i, j])]

@@ -33,28 +33,6 @@ def harmful_amplitudes(spot: HotSpot) -> Plot:
     return Plot("Which amplitudes do the damage: the share of all cycles up to each.", draw)
 
 
-def matrices(spot: HotSpot) -> Plot:
-    across = min(3, len(spot.histories))
-    down = math.ceil(len(spot.histories) / across)
-
-    def draw(figure: "Figure") -> None:
-        from matplotlib.colors import LogNorm
-
-        found = {
-            k: h.cycles.matrix(amplitude_bins=16, mean_bins=16) for k, h in spot.histories.items()
-        }
-        scale = LogNorm(0.5, max(10.0, *(float(matrix.counts.max()) for matrix in found.values())))
-        panels = [figure.add_subplot(down, across, i + 1) for i in range(len(found))]
-        for axes, (name, matrix) in zip(panels, found.items(), strict=True):
-            edges = matrix.mean_edges / 1e6, matrix.amplitude_edges / 1e6
-            counts = np.ma.masked_equal(matrix.counts, 0)
-            mesh = axes.pcolormesh(*edges, counts, norm=scale, cmap="viridis", rasterized=True)
-            axes.set(title=name, xlabel="Mean [MPa]", ylabel="Amplitude [MPa]")
-        figure.colorbar(mesh, ax=panels, label="Cycles [-]")
-
-    return Plot("Rainflow matrices. The classes serve only this picture.", draw, (9.6, 2.7 * down))
-
-
 def frequencies(spot: HotSpot, case: Case) -> Plot:
     turning = (case.speed or 0.0) / math.tau
     passing = {"speed": 1, "blades": case.blades, "gates": case.gates}

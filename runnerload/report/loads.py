@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-import fatigue
 from runnerload.analysis import Analysis
 from runnerload.campaign.budget import repeat_cov, repeats
 from runnerload.campaign.loads import UNITS
+from runnerload.output.cycle_plots import spectrum_plot
 from runnerload.output.page import Block, Chapter
-from runnerload.output.plot import BLUE, GREY, Plot, label, line_style
+from runnerload.output.plot import BLUE, GREY, Plot
 from runnerload.output.table import Cell, Column, Table, kilonewton, percent
 
 if TYPE_CHECKING:
@@ -67,24 +67,6 @@ def loads_chapter(result: Analysis) -> Chapter:
     blocks: list[Block] = [spectra[0], *damage_bars(damages, result.reference)]
     blocks += [*_methods_table(result), *_scatter_table(result), _equivalents(result, names)]
     return Chapter("Loads and relative damage", [*blocks, *spectra[1:]])
-
-
-def spectrum_plot(cycles: Mapping[str, fatigue.Cycles], column: Column) -> Plot:
-    def draw(figure: "Figure") -> None:
-        axes = figure.subplots()
-        for i, (name, counted) in enumerate(cycles.items()):
-            amplitudes, counts = counted.spectrum()
-            if amplitudes.size:
-                shown = np.unique(np.geomspace(1, amplitudes.size, 250).round().astype(int)) - 1
-                steps = amplitudes[shown] / column.scale
-                axes.step(counts[shown], steps, where="pre", label=label(name), **line_style(i))
-        axes.set(xlabel="Cycles at or above the amplitude [-]", ylabel=f"Amplitude [{column.unit}]")
-        axes.set(title=column.name, ylim=(0, None))
-        if axes.lines:
-            axes.set_xscale("log")
-            axes.legend(ncols=1 + len(cycles) // 12)
-
-    return Plot(f"{column.name}: load spectra, over each run's own duration.", draw)
 
 
 def damage_bars(damages: Mapping[str, float | None], reference: str) -> list[Plot]:

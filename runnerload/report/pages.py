@@ -1,13 +1,13 @@
 """The reports of `analyze` and `damage`, chapter by chapter: findings and warnings first."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from runnerload.analysis import Analysis
 from runnerload.case.model import Case
 from runnerload.case.provenance import header
 from runnerload.life.results import DamageAssessment
-from runnerload.output.page import Block, Chapter, Points
+from runnerload.output.page import Block, Chapter, Points, warnings_chapter
 from runnerload.output.table import Cell, Column, Table
 from runnerload.report.budgets import factor_sentence, governing_run, uncertainty_chapter
 from runnerload.report.damage import damage_chapter, damage_findings
@@ -45,10 +45,6 @@ def findings(result: Analysis) -> list[str]:
 def summary(result: Analysis) -> list[Block]:
     notes = [f"{k}: {estimate_note(run)}" for k, run in result.runs.items() if run.estimated_angle]
     return [elrf_table(result), Points(findings(result)), *notes]
-
-
-def warnings_chapter(warnings: Sequence[str]) -> Chapter:
-    return Chapter("Warnings", [Points(warnings, alert=True) if warnings else "There are none."])
 
 
 def analysis_chapters(result: Analysis) -> list[Chapter]:

@@ -41,9 +41,8 @@ def sn_compare(
     distribution: Literal["weibull", "lognormal"] = "lognormal",
     layout: SpecimenLayout | None = None,
     options: FileOptions | None = None,
-    out: str | Path | None = None,
 ) -> PoolingCheck:
-    """Compare the S-N lines of a table's groups. `out` gets report.html."""
+    """Compare the S-N lines of a table's groups."""
     tests = read_specimens(
         Path(path), replace(layout or SpecimenLayout(), ignore_modes=True), options
     )
@@ -66,12 +65,7 @@ def sn_compare(
             "rests on the censored tests"
             + ("." if _verdict(*by_f)[0] == pooled else ", and the F tests do not agree with it.")
         )
-    result = PoolingCheck(tests, distribution, found, pooled, verdict, tuple(warnings))
-    if out is not None:
-        from runnerload.specimens.compare_report import write_comparison
-
-        write_comparison(result, Path(out))
-    return result
+    return PoolingCheck(tests, distribution, found, pooled, verdict, tuple(warnings))
 
 
 def _p_values(found: fatigue.GroupComparison, censored: bool) -> tuple[float | None, float | None]:

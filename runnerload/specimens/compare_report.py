@@ -1,9 +1,7 @@
 """A comparison of test groups as tables, a plot and a report."""
 
-from pathlib import Path
-
 import fatigue
-from runnerload.output.files import write_files
+from runnerload.output.files import Content
 from runnerload.output.page import Block, Chapter, Heading
 from runnerload.output.plot import Plot
 from runnerload.output.table import Cell, Column, Table
@@ -97,7 +95,7 @@ def comparison_blocks(result: PoolingCheck) -> list[Block]:
     ]
 
 
-def write_comparison(result: PoolingCheck, folder: Path) -> None:
+def comparison_files(result: PoolingCheck) -> dict[str, Content]:
     chapter = Chapter("Comparison", comparison_blocks(result))
     page = specimen_page("Comparison of test groups", result.specimens, result.warnings, chapter)
-    write_files({folder / "report.html": page}, [result.specimens.path])
+    return {"report.html": page}

@@ -97,9 +97,8 @@ def sn_fit(
     name: str = "fitted",
     layout: SpecimenLayout | None = None,
     options: FileOptions | None = None,
-    out: str | Path | None = None,
 ) -> CurveFit:
-    """Fit an S-N curve to a table of tests. `out` gets report.html and curve.toml."""
+    """Fit an S-N curve to a table of tests."""
     for probability in probabilities:
         if not 1e-9 <= probability <= 0.5:
             raise InputError(
@@ -122,12 +121,7 @@ def sn_fit(
     entry = curve_entry(name, tests, line, three_part)
     warnings = (*tests.warnings, *_doubts(tests, line, three_part))
     complete = not missing_facts(tests)
-    result = CurveFit(tests, line, three_part, characteristic, entry, complete, warnings)
-    if out is not None:
-        from runnerload.specimens.fit_report import write_fit
-
-        write_fit(result, Path(out))
-    return result
+    return CurveFit(tests, line, three_part, characteristic, entry, complete, warnings)
 
 
 def _fit(

@@ -1,10 +1,8 @@
 """An S-N fit as tables, a plot and files."""
 
-from pathlib import Path
-
 import fatigue
-from runnerload.output.files import sha256, write_files
-from runnerload.output.page import Block, Chapter, Heading, Points, html_page
+from runnerload.output.files import Content, sha256
+from runnerload.output.page import Block, Chapter, Heading, html_page, warnings_chapter
 from runnerload.output.plot import Plot
 from runnerload.output.table import Cell, Column, Table, percent
 from runnerload.specimens import plots
@@ -122,7 +120,7 @@ def specimen_page(title: str, tests: Specimens, warnings: tuple[str, ...], chapt
     ]
     source = f"{tests.path.name}, SHA-256 {sha256(tests.path)}"
     chapters = [
-        Chapter("Warnings", [Points(warnings, alert=True)] if warnings else []),
+        warnings_chapter(warnings),
         chapter,
         Chapter("Tests", [Table("Specimens, as read", headings, rows, source)]),
     ]
@@ -137,8 +135,7 @@ def _outcome(tests: Specimens, i: int) -> str:
     return "surface failure" if tests.surface[i] else "subsurface failure"
 
 
-def write_fit(result: CurveFit, folder: Path) -> None:
+def fit_files(result: CurveFit) -> dict[str, Content]:
     chapter = Chapter("Fitted curve", fit_blocks(result))
     page = specimen_page("S-N fit", result.specimens, result.warnings, chapter)
-    outputs = {folder / "report.html": page, folder / "curve.toml": result.entry}
-    write_files(outputs, [result.specimens.path])
+    return {"report.html": page, "curve.toml": result.entry}

@@ -7,23 +7,23 @@ import numpy as np
 
 from fatigue.weakest_link import Mesh
 from runnerload.formats import FORMAT, VERSION
-from runnerload.output.files import Content, json_text, sha256, write_files
-from runnerload.output.page import Chapter, Points, html_page, tables_of
+from runnerload.output.files import Content, json_text, sha256
+from runnerload.output.page import Chapter, html_page, tables_of, warnings_chapter
 from runnerload.output.workbook import workbook
 from runnerload.stress_field import presentation
 from runnerload.stress_field.readers.mesh_formats import load_meshio
 from runnerload.stress_field.result import ElementRisks, WeakestLink
 
 
-def write_weakest_link(result: WeakestLink, folder: str | Path) -> list[Path]:
-    """Write the report, JSON, tables, plots and, if there is a mesh, a VTU of the risk."""
+def weakest_link_files(result: WeakestLink) -> dict[str, Content]:
+    """The report, JSON, tables, plots and, if there is a mesh, a VTU of the risk."""
     chapters = [
-        Chapter("Warnings", [Points(result.warnings, alert=True)] if result.warnings else []),
+        warnings_chapter(result.warnings),
         Chapter("Result", presentation.blocks(result, elements=20)),
     ]
     tables = tables_of([Chapter("", presentation.blocks(result, elements=1000))])
-    inputs = {str(path): sha256(path) for path in result.input_files if path.is_file()}
-    record = {"format": FORMAT, "version": VERSION, **result.to_json(), "inputs_sha256": inputs}
+    inputs = [{"path": str(p), "sha256": sha256(p)} for p in result.input_files if p.is_file()]
+    record = {"format": FORMAT, "version": VERSION, **result.to_json(), "inputs": inputs}
     contents: dict[str, Content] = {
         ".html": html_page("Weakest-link assessment", result.sources[0].file.name, chapters),
         ".json": json_text(record),
@@ -32,9 +32,7 @@ def write_weakest_link(result: WeakestLink, folder: str | Path) -> list[Path]:
     }
     if result.elements.mesh is not None:
         contents["-risk.vtu"] = partial(_write_vtu, result.elements, result.elements.mesh)
-    outputs = {Path(folder) / f"weakest-link{end}": content for end, content in contents.items()}
-    write_files(outputs, result.input_files)
-    return list(outputs)
+    return {f"weakest-link{end}": content for end, content in contents.items()}
 
 
 def _write_vtu(risks: ElementRisks, mesh: Mesh, path: Path) -> None:

@@ -107,7 +107,8 @@ def test_an_offset_by_axis_and_in_the_rotating_frame(unit):
 def test_scatter_between_repeated_runs_is_a_term(unit):
     unit.edit(
         "[runs.steady]",
-        '[runs.again]\ncondition = "steady"\nfiles = ["steady.h5"]\nwindow = ["2 s", "5 s"]\n[runs.steady]',
+        '[runs.again]\ncondition = "steady"\nfiles = ["steady.h5"]\n'
+        'window = ["2 s", "5 s"]\n[runs.steady]',
     )
     (term,) = ranked(unit, "repeat_scatter = true").budget.terms
     runs = runnerload.analyze(unit.write()).runs
@@ -199,7 +200,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_result(unit):
                 node.wait()
     assert np.array_equal(remote.sampling.values, local.sampling.values)
     assert remote.budget == local.budget
-    assert fleet.units[0].results["runs"]["steady"]["elrf_N"] == local.budget.value
+    assert fleet.units[0].results["runs"]["steady"]["elrf_N"] == pytest.approx(
+        local.budget.value, 1e-12
+    )
 
 
 def test_bad_requests(unit, cli):

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from runnerload.counting import count
+from runnerload import count, save
 
 ASTM = [-2, 1, -3, 5, -1, 3, -4, 4, -2]
 FLAGS = ("--channel", "force", "--exponent", 3, "--cycles", 10)
@@ -34,11 +34,12 @@ def test_repeated_residue_and_the_files(cli, record, tmp_path):
     rows = list(csv.reader((out / "cycles.csv").read_text(encoding="utf-8").splitlines()))
     assert rows[0] == ["range [kN]", "mean [kN]", "count"]
     assert [list(map(float, row)) for row in rows[1:]] == [[4, 2, 1], [16, -2, 1]]
-    assert "Load spectrum" in (out / "report.html").read_text(encoding="utf-8")
+    assert "load spectra" in (out / "report.html").read_text(encoding="utf-8")
 
 
 def test_a_flat_channel_gives_zero_and_a_warning(record, tmp_path):
-    result = count(record([2, 2, 2]), "force", exponent=5, cycles=1, out=tmp_path / "out")
+    result = count(record([2, 2, 2]), "force", exponent=5, cycles=1)
+    assert save(result, tmp_path / "out").exists()
     assert result.equivalent.amplitude == result.largest_range == 0
     assert "never changes" in result.warnings[0]
 

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
+from runnerload import save
 from runnerload.case.curves import CurveSection
 from runnerload.errors import InputError
 from runnerload.specimens.compare import sn_compare
@@ -189,7 +190,8 @@ def test_the_verdict_follows_the_groups(cli, tmp_path):
         row[1], row[4] = str(1.5 * float(row[1])), "<b>stronger"
     path = tmp_path / "apart.csv"
     path.write_text("\n".join(map(",".join, [heading, *rows])), encoding="utf-8")
-    result = sn_compare(path, out=tmp_path)
+    result = sn_compare(path)
+    save(result, tmp_path)
     assert result.may_be_pooled is False
     assert "lives differ" in result.verdict
     assert "<b>stronger" not in (tmp_path / "report.html").read_text(encoding="utf-8")

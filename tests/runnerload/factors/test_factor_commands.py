@@ -5,10 +5,11 @@ import shlex
 import pytest
 from scipy import stats
 
+from runnerload import save
 from runnerload.factors.exceedance import ratios
 from runnerload.factors.exceedance_blocks import ratio_plot, ratio_table
 from runnerload.factors.lifetime import assess, design
-from runnerload.factors.lifetime_blocks import reliability_findings, write_reliability_report
+from runnerload.factors.lifetime_blocks import reliability_findings
 from runnerload.factors.safety import safety_factor
 from runnerload.factors.safety_blocks import safety_factor_findings
 from uncertainty import FatigueProblem, Strength
@@ -125,7 +126,7 @@ def test_assessment_of_a_runner_below_its_endurance_limit(tmp_path):
     problem = FatigueProblem([40e6], [1e10], curve, years=3, cov_load=0.1, cov_miner=0.3)
     result = assess(problem)
     assert "the stresses leave a safety factor" in reliability_findings(result)[0]
-    page = write_reliability_report(result, tmp_path).read_text(encoding="utf-8")
+    page = save(result, tmp_path).read_text(encoding="utf-8")
     assert "the endurance limit decides" in page
     assert "lowest in year 1" in page
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import runpy
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ from runnerload.case.loading import load_case
 from runnerload.life.chain import yearly_force_cycles
 from runnerload.stress_field.assessment import weakest_link
 from runnerload.stress_field.readers import read_result
+from tests import make_plate
 from tests.fatigue.weakest_link.meshes import block
 from tests.runnerload.stress_field.files import BEAM, EXAMPLE, FLAGS, beam, refused, write
 
@@ -206,7 +206,7 @@ def test_outputs_of_the_example(cli, tmp_path):
     assert outcome.status == 0
     assert "Methods compared" in outcome.out
     record = json.loads((tmp_path / "weakest-link.json").read_text(encoding="utf-8"))
-    assert len(record["inputs_sha256"]) == 2
+    assert len(record["inputs"]) == 2
     assert "unsafe in water" in (tmp_path / "weakest-link.html").read_text(encoding="utf-8")
     assert (tmp_path / "weakest-link-probability.png").read_bytes().startswith(b"\x89PNG")
     risk = read_result(tmp_path / "weakest-link-risk.vtu")
@@ -226,7 +226,7 @@ def test_an_input_is_not_overwritten(cli, tmp_path):
 
 
 def test_example_is_what_its_script_writes(tmp_path):
-    runpy.run_path(str(EXAMPLE / "simulate.py"))["main"](tmp_path)
+    make_plate.main(tmp_path)
     for path in tmp_path.iterdir():
         committed = read_result(EXAMPLE / path.name).fields
         for name, field in read_result(path).fields.items():

@@ -1,4 +1,4 @@
-"""Writes this folder's simulated stress field: python simulate.py
+"""Writes the weakest-link example's simulated stress field: python -m tests.make_plate
 
 A quarter of a plate with a hole, 20 mm thick, in 48 HEX20 elements. The stresses are Kirsch's
 closed form, in mm and MPa. No FE program and no measurement is behind them.
@@ -66,4 +66,4 @@ def main(folder):
 
 
 if __name__ == "__main__":
-    main(Path(__file__).parent)
+    main(Path(__file__).resolve().parents[1] / "cases" / "weakest-link")

@@ -1,0 +1,55 @@
+"""What users stored with format 1 must open, whole, in every later release."""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+import runnerload
+
+STORED = Path(__file__).parent / "fixtures" / "format-1"
+
+
+def within(old, new):
+    """Whether every key of `old` is still in `new`, at any depth."""
+    if isinstance(old, dict):
+        return all(key in new and within(value, new[key]) for key, value in old.items())
+    return all(map(within, old, new)) if isinstance(old, list) else True
+
+
+def test_the_case_means_the_same_and_gives_every_key_that_it_gave():
+    stored = runnerload.read_results(STORED / "results.json")
+    assert stored == json.loads((STORED / "results.json").read_text())
+    now = runnerload.analyze(STORED / "case.toml").to_json()
+    assert within(stored, now)
+    assert now["inputs"] == stored["inputs"]
+    for key in ("z", "clearance", "bracket_stiffness"):
+        old, new = (data["settings"]["bearings"]["turbine"][key] for data in (stored, now))
+        assert new == pytest.approx(old)
+
+
+def test_the_loads_open_whole():
+    loads = runnerload.read_loads(STORED / "loads.h5")["steady/1"]
+    with h5py.File(STORED / "loads.h5") as file:
+        for key, data in file["steady%2F1"].items():
+            name, axis = (key[:-2], key[-1]) if key[-2:] in ("_x", "_y") else (key, "x")
+            own = (
+                loads.bearing_forces[data.attrs["bearing"]]
+                if "bearing" in data.attrs
+                else getattr(loads, name)
+            )
+            assert np.array_equal(own.real if axis == "x" else own.imag, data), key
+
+
+def test_a_newer_format_is_refused(tmp_path):
+    (tmp_path / "results.json").write_text('{"format": 99}')
+    (tmp_path / "case.toml").write_text("format = 99\n[unheard_of]")
+    with h5py.File(shutil.copy(STORED / "loads.h5", tmp_path), "r+") as file:
+        file.attrs["format"] = 99
+    readers = {"results.json": runnerload.read_results, "loads.h5": runnerload.read_loads}
+    for name, read in (readers | {"case.toml": runnerload.load_case}).items():
+        with pytest.raises(runnerload.InputError, match=f"{name}: has format 99.*Upgrade"):
+            read(tmp_path / name)
