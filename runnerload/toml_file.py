@@ -1,5 +1,6 @@
 """Reads a TOML file into a Section, and words its faults for the user."""
 
+import re
 import tomllib
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,6 +14,8 @@ from runnerload.recordings.encoding import read_text
 
 S = TypeVar("S", bound=Section)
 MAX_BYTES = 1_000_000
+# Text pasted from a document has no-break spaces around its equals signs.
+_STRAY_SPACE = r"(?m)^[ \xa0]+|[ \xa0]?=[ \xa0]*"
 
 _PLAIN_WORDS = {
     "missing": "is missing; add it",
@@ -29,7 +32,7 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The file's tables, unchecked."""
     text = read_text(path, MAX_BYTES)
     try:
-        return tomllib.loads(text)
+        return tomllib.loads(re.sub(_STRAY_SPACE, lambda m: m[0].replace("\xa0", " "), text))
     except (ValueError, RecursionError) as error:
         hint = " In a path, write / for each backslash." if "\\" in text else ""
         raise InputError(f"{path}: not valid TOML: {error}.{hint}") from error

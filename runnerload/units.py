@@ -14,6 +14,31 @@ _SPELLINGS = {
     "mil": "thou", "mils": "thou", "Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Mpa": "MPa",
     "RPM": "rpm", "r/min": "rpm", "rev/min": "rpm", "rev/s": "rps",
 }  # fmt: skip
+# Headings come in capitals. These are meant in any case, unless it makes another unit that fits.
+_IN_ANY_CASE = {
+    unit.casefold(): unit
+    for unit in [
+        "m",
+        "mm",
+        "um",
+        "µm",
+        "N",
+        "kN",
+        "MPa",
+        "GPa",
+        "Hz",
+        "kHz",
+        "rpm",
+        "deg",
+        "s",
+        "ms",
+        "h",
+        "GN/m",
+        "N*s/m",
+        "kN*s/m",
+        "MN*s/m",
+    ]
+}
 
 
 @cache
@@ -42,7 +67,16 @@ def _base(unit: str) -> tuple[float, float, str]:
 
 def factor(unit: str, target: str) -> float:
     """How many `target` one `unit` is. A frequency counts turns, so 2 Hz is 120 rpm."""
-    slope, _, powers = _base(unit.strip())
+    try:
+        return _factor(unit.strip(), target)
+    except ValueError:
+        if (usual := _IN_ANY_CASE.get(unit.strip().casefold())) is None:
+            raise
+        return _factor(usual, target)
+
+
+def _factor(unit: str, target: str) -> float:
+    slope, _, powers = _base(unit)
     target_slope, _, target_powers = _base(target)
     per_second, angular = _base("Hz")[2], _base("rad/s")[2]
     if (powers, target_powers) == (per_second, angular):

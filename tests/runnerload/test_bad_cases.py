@@ -86,6 +86,14 @@ def test_a_case_saved_by_notepad(unit, encoding):
     assert runnerload.load_case(path) == original
 
 
+def test_text_from_a_document_or_a_heading_in_capitals(unit):
+    original = runnerload.load_case(unit.write())
+    unit.edit(" = ", "\xa0=\xa0").edit("700 mm", "700 MM").edit("205 GPa", "205 GPA")
+    assert runnerload.load_case(unit.write()) == original
+    assert units.factor("KN", "N") == 1000
+    assert units.factor("mPa", "Pa") == pytest.approx(1e-3)
+
+
 def test_speeds_and_temperatures():
     for speed in ("120 rpm", "2 Hz", "12.566370614 rad/s", "120 1/min"):
         assert units.quantity(speed, "rad/s") == pytest.approx(4 * np.pi)
