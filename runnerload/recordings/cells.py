@@ -28,11 +28,12 @@ def _number(mark: str) -> str:
 
 # 1,234 or 1.234: a thousand times apart, depending on the country.
 AMBIGUOUS = rf"^{_SIGN}[1-9][0-9]{{0,2}}[.,][0-9]{{3}}$"
+_NOT_AVAILABLE = ("NA", "#N/A")  # how R and a spreadsheet write NaN
 _ANY_NUMBER = re.compile(f"{_number('.')}|{_number(',')}|(?i:[-+]?(?:nan|inf))")
 
 
 def kind(cell: str) -> Kind:
-    if not cell:
+    if not cell or cell in _NOT_AVAILABLE:
         return "blank"
     if len(cell) > 60:
         return "text"
@@ -78,7 +79,7 @@ def to_floats(cells: pl.Series, mark: str) -> tuple[Doubles, int | None]:
     values = np.asarray(numbers.to_numpy(), np.float64)
     if np.isfinite(values).all():
         return values, None
-    wrong = (numbers.is_null() & (cells != "")) | numbers.is_infinite()
+    wrong = (numbers.is_null() & ~cells.is_in(["", *_NOT_AVAILABLE])) | numbers.is_infinite()
     return values, int(wrong.arg_true()[0]) if wrong.any() else None
 
 

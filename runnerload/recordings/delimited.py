@@ -137,6 +137,8 @@ class Body:
             return None
         row = self._dialect.split(line.replace(_CUT, " "))
         filled = tuple(filter(None, row))
+        if self._width == 1 and line.strip() == '""':  # how a lone column's NaN is written
+            return ""
         if is_filler(row) or filled in self._titles:
             return None
         wordy = len(filled) == 1 or self._dialect.separator == " "

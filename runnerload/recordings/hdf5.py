@@ -71,7 +71,7 @@ class _Walker:
         elif node.is_virtual or node.external:
             self.tree.refuse(parts, _ELSEWHERE, warn=True)
         elif not node.shape and node.shape is not None and node.dtype.kind != "V":
-            self.tree.facts[parts[:-1]][parts[-1]] = _lone_value(node)
+            self.fact(node, parts)
         elif node.shape and all(node.shape):
             self.dataset(node, parts, (*ancestors, node.id))
         else:
@@ -101,7 +101,7 @@ class _Walker:
         elif is_text and dataset.size > 1 and time_rank(parts[-1], None):
             self.tree.arrays.append(Array(parts, dataset.shape, partial(_read_texts, dataset)))
         elif dataset.size == 1 or (is_text and dataset.size < 1000):
-            self.tree.facts[parts[:-1]][parts[-1]] = _lone_value(dataset)
+            self.fact(dataset, parts)
             self.tree.refuse(parts, "holds text or a single value, so it is no signal.")
         elif dataset.dtype.kind in "fiub":
             self.tree.arrays.append(
@@ -109,6 +109,14 @@ class _Walker:
             )
         else:
             self.tree.refuse(parts, NO_SIGNAL)
+
+    def fact(self, dataset: h5py.Dataset, parts: Parts) -> None:
+        """A lone value counts as an attribute of its group, and its unit as one beside it."""
+        facts, name = self.tree.facts[parts[:-1]], parts[-1]
+        facts[name] = _lone_value(dataset)
+        for key, value in _attributes(dataset).items():
+            if key.lower() in ("unit", "units"):
+                facts[f"{name} unit"] = value
 
 
 class _MatlabWalker(_Walker):
@@ -143,7 +151,7 @@ class _MatlabWalker(_Walker):
         elif not kind.startswith(_MATLAB_NUMBERS) or dataset.dtype.kind not in "fiub":
             self.tree.refuse(parts, NO_SIGNAL)
         elif dataset.size == 1:
-            self.tree.facts[parts[:-1]][parts[-1]] = _lone_value(dataset)
+            self.fact(dataset, parts)
         else:
             self.tree.arrays.append(Array(parts, dataset.shape[::-1], lambda: _read(dataset).T))
 

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from runnerload.errors import InputError
 from runnerload.recordings import limits
@@ -139,8 +140,11 @@ def _top(
     """The rows of the headings and of the units, and the first row below them."""
     words = [i for i, row in enumerate(rows[: data[:4][-1]]) if _is_words(row, columns)]
     first = data[0]
+    mixed = any(kind(_cell(rows[first], j)) == "text" for j in columns)
     if words and words[0] > first:  # a row of channel numbers or gains above the headings
         first = next(i for i in data if i > words[0])
+    elif words and mixed and _names_time(rows[words[-1]], columns):  # a table of events above them
+        first = next(i for i in data if i > words[-1])
     words = [i for i in words if i < first]
     if words and (plain := [i for i in words if not is_filler(rows[i])]):
         # A comment serves as headings only if no plain row is as wide.
@@ -155,7 +159,16 @@ def _top(
     for at in (place + 1, place, place - 1) if extra else (place + 1, place):
         if 0 < at < len(above) and above[at - 1] in words and _is_units(rows[above[at]], columns):
             return above[at - 1], above[at], max(above[at], words[-1]) + 1
+    # Others add many, with each channel's sensor and settings.
+    for heading, units in pairwise(above[:place] if not _names_time(last, columns) else ()):
+        timed = seconds_per(_unit(_cell(rows[units], columns[0])) or "")
+        if timed and heading in words and len(rows[heading]) == len(last):
+            return heading, units, words[-1] + 1
     return words[-1], None, words[-1] + 1
+
+
+def _names_time(row: Row, columns: Sequence[int]) -> bool:
+    return bool(time_rank(*split_heading(_cell(_uncommented(row), columns[0]))))
 
 
 def _top_without_words(

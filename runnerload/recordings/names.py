@@ -18,6 +18,11 @@ _SECONDS = {
     r"h|hrs?|hours?": 3600.0,
     r"d|days?": 86400.0,
 }
+_CYCLES = {
+    r"|-|1|nf?|#|cycles?|cyc|count|zyklen|sykler|cykler": 1.0,
+    r"k|kcycles?|kilocycles?|kc|thousands?(ofcycles|cycles)?|x?1000(cycles)?": 1e3,
+    r"mcycles?|megacycles?|mio\.?|millions?(ofcycles|cycles)?": 1e6,
+}
 # Only tells a unit from a name. What the unit means is left to `units`, which is slow to load.
 _SYMBOL = (
     r"(?:[pnuμmcdhkKMG]?(?:m|s|g|N|Nm|Pa|pa|V|A|W|Hz|bar|rad|ε|eps|[Ss]train|J|l)|[uμ][eES]"
@@ -27,6 +32,7 @@ _SYMBOL = (
 )
 _UNIT = re.compile(rf"(?:1/)?{_SYMBOL}(?: ?[/*·. ] ?{_SYMBOL})*|-")
 _BRACKETED = re.compile(r"(.*?)[\s_]*(?:\[([^\[\]]*)\]|\(([^()]*)\))")
+_OTHER_BRACKETS = re.compile(r"(.+?)[\s_]*[{<]([^{}<>]+)[}>]")
 _SPELLED_OUT = re.compile(r"(.+)(?: / | in |, )(\S+)")
 _TIME = re.compile(
     r"(?:(?:elapsed|rel|relative|abs|absolute|test|run|total|sample|unix|posix|date|utc) ?)?"
@@ -48,6 +54,20 @@ def seconds_per(unit: str) -> float | None:
     return next((s for words, s in _SECONDS.items() if re.fullmatch(words, loose(unit))), None)
 
 
+def cycles_per(unit: str, column: str) -> float:
+    """How many cycles one `unit` is: tables hold kilocycles, or 10^6."""
+    plain = re.sub(r"\s", "", unit.lower()).replace("×", "x").replace("³", "^3").replace("⁶", "^6")
+    if power := re.fullmatch(r"[x*]?(?:10\^|1e\+?0?)(\d)(?:cycles)?", plain):
+        return float(10 ** int(power[1]))
+    for words, size in _CYCLES.items():
+        if re.fullmatch(words, plain):
+            return size
+    raise InputError(
+        f"the unit '{unit}' of '{column}' is not a number of cycles. "
+        "Write cycles, kcycles, Mcycles or 10^6."
+    )
+
+
 def split_heading(heading: str) -> tuple[str, str | None]:
     """Name and unit of `x [mm]`, `x (mm)`, `x / mm` or `x in mm`; `x (left)` is all name."""
     heading = heading.strip()
@@ -57,6 +77,8 @@ def split_heading(heading: str) -> tuple[str, str | None]:
         unit = (match[2] or match[3] or "").strip()
         if (match[2] is not None and not unit.isdigit()) or is_unit(unit) or seconds_per(unit):
             return match[1], unit or None
+    if (match := _OTHER_BRACKETS.fullmatch(heading)) and is_unit(match[2]):
+        return match[1], match[2]
     if (match := _SPELLED_OUT.fullmatch(heading)) and len(match[2]) > 1 and is_unit(match[2]):
         return match[1].strip(), match[2]
     return heading, None

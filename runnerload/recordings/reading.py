@@ -51,7 +51,8 @@ def survey(
             raise InputError(" ".join(["holds no channels of numbers.", *contents.warnings[:3]]))
         loader = _Loader(contents, listed, options)
         infos = tuple(loader.info(series) for series in listed if series.listed)
-        warnings = dict.fromkeys([*contents.warnings, *loader.warnings])
+        own = (warning for series in listed for warning in series.warnings)
+        warnings = dict.fromkeys([*contents.warnings, *own, *loader.warnings])
         return infos, tuple(f"{path}: {warning}" for warning in warnings)
 
 
@@ -83,10 +84,9 @@ class _Loader:
                 f"'{series.name}' holds dates or times of day, where numbers are needed."
             )
         base = self._time_base(series, len(values))
-        if base is None:
-            return Channel(series.name, series.unit, values, None)
-        warnings = tuple(f"{path}: {warning}" for warning in base.warnings)
-        return Channel(series.name, series.unit, values, base.time, base.started, warnings)
+        time, started, said = (base.time, base.started, base.warnings) if base else (None, None, ())
+        warnings = tuple(f"{path}: {warning}" for warning in (*series.warnings, *said))
+        return Channel(series.name, series.unit, values, time, started, warnings)
 
     def info(self, series: Series) -> ChannelInfo:
         values = _load(series, self._options)

@@ -43,6 +43,7 @@ class Series:
     aliases: tuple[str, ...] = ()
     clock: "Series | Steps | None" = None
     listed: bool = True
+    warnings: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

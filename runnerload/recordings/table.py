@@ -103,10 +103,20 @@ class DataTable:
             found = (match_one(alias, spellings) for alias in aliases)
             return next((self.names[j] for j in found if j is not None), None)
 
-    def numbers(self, name: str) -> Doubles:
-        """The column as floats, NaN where a cell is blank or NaN. Other text is an InputError."""
+    def numbers(self, name: str, texts: Sequence[str] | None = None) -> Doubles:
+        """The column as floats, NaN where a cell is blank or NaN. Other text is an InputError.
+
+        `texts` stand in for its cells, where the caller has taken marks off the numbers.
+        """
+        column, rows = self._index(name), self._rows
+        if texts is not None:
+            bare = pl.Series(rows.cells.columns[column], texts, dtype=pl.String)
+            rows = Rows(rows.lines, rows.cells.with_columns(bare))
         with at(self._path):
-            return self._columns.numbers(self._rows, self._index(name)).copy()
+            return self._columns.numbers(rows, column).copy()
+
+    def unit(self, name: str) -> str | None:
+        return self.units[self.names.index(name)]
 
     def texts(self, name: str) -> list[str]:
         column = self._rows.cells.to_series(self._index(name))

@@ -80,7 +80,7 @@ class TableReader:
         order = self._options.date_order
         stamps = {j: Timestamps(self.series[j].name, order) for j in chosen if j in self._stamps}
         numbers = {j: np.empty(0) for j in chosen if j not in stamps}
-        count, gaps = 0, dict[int, int]()
+        count, gaps, last_line = 0, dict[int, int](), None
         for rows in self._grid.blocks() if chosen else ():
             end = count + len(rows.lines)
             limits.check(8 * end * len(chosen), limits.UNPACKED_BYTES, "bytes of samples")
@@ -93,7 +93,9 @@ class TableReader:
                 self._add_stamps(rows, j, collected)
             if self._keep_lines:
                 self.lines.append(rows.lines)
-            count = end
+            if len(self.series) == 1:
+                self._note_skipped_line(rows.lines, last_line)
+            count, last_line = end, int(rows.lines[-1])
         self._loaded = {j: collected.time_base() for j, collected in stamps.items()}
         self._loaded |= {j: _trimmed(numbers[j]) for j in numbers if j in self._times}
         for j in numbers:
@@ -101,6 +103,15 @@ class TableReader:
                 self._loaded[j] = self._fitted(self.series[j], numbers[j])
             elif np.isnan(_trimmed(numbers[j])).any():
                 raise InputError(f"line {gaps[j]}: '{self.series[j].name}' is empty. Fill it in.")
+
+    def _note_skipped_line(self, lines: NDArray[np.int64], before: int | None) -> None:
+        """In a lone column, an empty row cannot be told from a missing sample."""
+        lines = lines if before is None else np.insert(lines, 0, before)
+        if not self.series[0].warnings and (jumps := np.diff(lines) > 1).any():
+            self.series[0].warnings = (
+                f"line {lines[jumps.argmax()] + 1} holds no number, and is skipped like every "
+                "such line. If a sample is missing there, write NaN.",
+            )
 
     def _numbers(self, rows: Rows, column: int) -> Doubles | float:
         try:

@@ -24,7 +24,7 @@ _CLOCK = (
     r"(?:[.,](?P<fraction>[0-9]+)|:(?P<millis>[0-9]{3}))? ?(?P<half>[ap]m)?"
     r" ?(?:z|utc|gmt)?(?:(?P<zone_hour>[-+][0-9]{2}):?(?P<zone_minute>[0-9]{2})?)?"
 )
-_STAMP = rf"(?i)^(?P<date>{_DATE})?(?:(?:^|,? +|[T_]){_CLOCK})?$"
+_STAMP = rf"(?i)^(?P<date>{_DATE})?(?:(?:^(?:0 days )?|,? +|[T_]){_CLOCK})?$"
 _COMPACT = r"^([0-9]{4})([0-9]{2})([0-9]{2})[T_]([0-9]{2}):?([0-9]{2}):?([0-9]{2})"
 _EITHER = re.compile(f"{_STAMP}|{_COMPACT}")
 _EPOCH = date(1970, 1, 1)

@@ -39,6 +39,7 @@ _STEP = (
     r"|sampl(?:e|ing) ?(?:interval|period))"
 )
 _RATE = r"(?:fs|(?:sampl(?:e|ing) ?)?rate|sampl(?:e|ing) ?freq(?:uency)?)"
+_HERTZ = r"(k|kilo)?(?:hz|hertz|sps|(?:1|sa?|samples?) ?(?:/|per) ?s(?:ec|econd)?|s\^?-1)"
 _START = r"(?:start(?: ?time)?|[tx] ?0|wf start offset)"
 _MOMENT = r"wf start time|start(?: ?time)?|t ?0"
 _COLUMNS = r"(?:column|channel)(?:s| ?names)|names|labels"
@@ -171,30 +172,37 @@ def _fact(facts: Facts, pattern: str) -> Any:
     return next((v for key, v in facts.items() if re.fullmatch(pattern, loose(key))), None)
 
 
+def _text(facts: Facts, pattern: str) -> str | None:
+    found = _fact(facts, pattern)
+    return found.strip() or None if isinstance(found, str) else None
+
+
 def _item(texts: Any, index: int, count: int) -> str | None:
     return str(texts[index]) if isinstance(texts, list) and len(texts) == count else None
 
 
 def _quantity(facts: Facts, pattern: str) -> tuple[float, str | None] | None:
-    """A number and the unit in its key, as in dt_ms, or in its text, as in "1.2 kHz"."""
+    """A number, and its unit: in its key (dt_ms), its text ("1.2 kHz") or beside it (dt_unit)."""
     for key, value in facts.items():
         if not (named := re.fullmatch(rf"{pattern}(?: [\[(]?(k?hz|[mun]?s)[\])]?)?", loose(key))):
             continue
+        unit = named[1] or _text(facts, rf"{re.escape(loose(key))} ?units?")
         if isinstance(value, int | float):
-            return float(value), named[1]
+            return float(value), unit
         if isinstance(value, str) and (
             text := re.fullmatch(r"(\d+(?:\.\d+)?) ?(k?hz|[mun]?s)?", loose(value))
         ):
-            return float(text[1]), text[2] or named[1]
+            return float(text[1]), text[2] or unit
     return None
 
 
 def _stated_step(facts: Facts) -> Steps | None:
     if step := _quantity(facts, _STEP):
-        unit = _fact(facts, _TIME_UNIT)
-        return Steps(step[0], unit=step[1] or (unit if isinstance(unit, str) else None))
-    if (rate := _quantity(facts, _RATE)) and rate[0]:
-        return Steps(1 / rate[0] / (1000 if rate[1] == "khz" else 1), unit="s")
+        return Steps(step[0], unit=step[1] or _text(facts, _TIME_UNIT))
+    rate, unit = _quantity(facts, _RATE) or (0.0, None)
+    # Any other unit makes it another quantity, such as a flow rate.
+    if rate and (hertz := re.fullmatch(_HERTZ, loose(unit or "hz"))):
+        return Steps(1 / rate / (1000 if hertz[1] else 1), unit="s")
     return None
 
 

@@ -57,3 +57,10 @@ def test_bad_input(cli, record, values, flags, words):
     done = cli("count", record(values, timed=True), *FLAGS, *flags)
     assert (done.status, done.out) == (2, "")
     assert words in done.err
+
+
+@pytest.mark.parametrize("gap", ["", "-"])
+def test_a_line_skipped_amid_a_lone_column_is_named(cli, record, gap):
+    (warning,) = cli("count", record([0, 9, gap, 1, 2]), *FLAGS, "--json").json["warnings"]
+    assert "line 4 holds no number" in warning
+    assert cli("count", record([0, 9, 1, 2, "", ""]), *FLAGS, "--json").json["warnings"] == []

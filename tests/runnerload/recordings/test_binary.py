@@ -256,3 +256,18 @@ def test_workbooks_that_would_swell(tmp_path, monkeypatch):
         archive.writestr("xl/more.xml", bytes(1_000_000))
     with pytest.raises(InputError, match="bytes unpacked"):
         list_channels(path)
+
+
+@pytest.mark.parametrize("as_dataset", [False, True])
+@pytest.mark.parametrize(
+    ("name", "unit", "rate"),
+    [("dt", "ms", 500), ("fs", "kHz", 2000), ("sample_rate", "S/s", 2), ("rate", "m3/s", None)],
+)
+def test_a_step_or_rate_has_the_unit_beside_it(tmp_path, as_dataset, name, unit, rate):
+    with h5py.File(path := tmp_path / "run.h5", "w") as file:
+        file["x"] = X
+        if as_dataset:
+            file.create_dataset(name, data=2.0).attrs["units"] = unit
+        else:
+            file.attrs.update({name: 2.0, f"{name}_unit": unit})
+    assert list_channels(path)[0].rate_hz == pytest.approx(rate)

@@ -228,3 +228,30 @@ def test_any_jumble_gives_a_result_or_a_foreseen_message(saved, text):
             assert len(read(saved(text))) > 0
         except InputError as error:
             assert "cannot be read as text" not in str(error)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Events\nType\tEvent\tTime\n1\tstarted\t0.0\n2\tstopped\t9.9\n\nData1\n"
+        "Time (ms)\tx (mm)\ty (mm)\n",
+        "CHANNELS: 3\n\nClock 1\tx\ty\nms\tmm\tmm\nT0 =10:11\tT0 =10:11\tT0 =10:11\n"
+        "dt =2 ms\tdt =2 ms\tdt =2 ms\nSerial 1\tSerial 2\tSerial 3\n\n",
+        "Time {ms}\tx <mm>\ty\n",
+    ],
+)
+def test_what_loggers_write_above_the_data(saved, top):
+    rows = "".join(f"{2 * i}\t{i % 7},5\t0\n" for i in range(100))
+    x = read_channels(saved(top + rows), ["x"])["x"]
+    assert (x.unit, x.values.tolist()) == ("mm", [i % 7 + 0.5 for i in range(100)])
+    assert x.time == pytest.approx(np.arange(100) / 500)
+
+
+@pytest.mark.parametrize("text", ["t,x\n0,1\n1,NA\n2,3", "t;x\n0;1,0\n1;#N/A\n2;3", 'x\n1\n""\n3'])
+def test_how_other_programs_write_a_missing_sample(saved, text):
+    np.testing.assert_array_equal(read_channels(saved(text), ["x"])["x"].values, [1, NAN, 3])
+
+
+def test_a_duration_as_pandas_writes_it(saved):
+    path = saved("time,x\n0 days 00:00:00,1\n0 days 00:00:00.250000,2\n")
+    assert read_channels(path, ["x"])["x"].time.tolist() == [0, 0.25]
