@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from runnerload import units
-from runnerload.errors import InputError
-from runnerload.recordings.names import is_unit
+from runnerload.errors import InputError, at
+from runnerload.recordings.names import cycles_per, is_unit
 from runnerload.recordings.table import DataTable
 
 Measure = Literal["amplitude", "range"]
@@ -34,20 +34,18 @@ STRESSES = (
     rf"(max(imum)?{_STRESS}|{_STRESS}max)(in)?({_UNIT})?",
     r"(load|force)(amplitude|range|level)?",
 )
+_MANY_CYCLES = r"(k|kilo|m|mega)cycles"
 CYCLES = (
-    r"(numberof|noof|number|no|n|total|load|test)?cycles?(tofailure|tofracture|count|n|nf)?"
+    r"(numberof|noof|number|no|n|total|load|test)?cycles?(tofailure|tofracture|count)?(nf?)?"
+    rf"|{_MANY_CYCLES}"
     r"|nf|(fatigue)?life(time)?(cycles|n|nf)?|endurance|zyklen|(last|schwing)spiele?(zahl)?"
     r"|lastwechsel|sykler|sykluser|cykler",
     "n",
 )
-_POWER = re.compile(r"^(?:([\d.,]+) ?[x×*·] ?)?10\^")
+_POWER = re.compile(r"^(?:([\d.,]+) ?[x×*·] ?)?10(?:\^|(?=[⁰¹²³⁴-⁹]))(.+)")
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
+_EXCEEDED = re.compile(r"^[>≥][= ]*|(?<=.) ?(?:\+|\(?(?:run[- ]?out|RO)\)?)$", re.IGNORECASE)
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-
-_CYCLE_UNITS = {
-    1.0: r"|-|1|nf?|#|cycles?|cyc|count|zyklen|sykler|cykler",
-    1e3: r"k|kcycles?|kilocycles?|kc|thousands?(ofcycles|cycles)?|x?1000(cycles)?",
-    1e6: r"mcycles?|megacycles?|mio\.?|millions?(ofcycles|cycles)?",
-}
 
 
 def key(text: str) -> str:
@@ -68,11 +66,11 @@ def matching(table: DataTable, pattern: str) -> list[str]:
 def unit_of(table: DataTable, name: str) -> str | None:
     """The reader leaves in the name a bracket that it does not know as a unit, such as (10^6)."""
     bracket = _BRACKETS.search(name)
-    return table.units[table.names.index(name)] or (bracket[1] if bracket else None)
+    return table.unit(name) or (bracket[1] if bracket else None)
 
 
 def heading(table: DataTable, name: str) -> str:
-    return f"{name} [{unit}]" if (unit := table.units[table.names.index(name)]) else name
+    return f"{name} [{unit}]" if (unit := table.unit(name)) else name
 
 
 def measure_of(heading: str) -> Measure | None:
@@ -107,13 +105,10 @@ def in_pascal(unit: str) -> float | None:
         return None
 
 
-def positive_numbers(path: Path, table: DataTable, name: str) -> NDArray[np.float64]:
-    return _positive(path, table, name, table.numbers(name))
-
-
-def _positive(
-    path: Path, table: DataTable, name: str, values: NDArray[np.float64]
+def positive_numbers(
+    path: Path, table: DataTable, name: str, texts: list[str] | None = None
 ) -> NDArray[np.float64]:
+    values = table.numbers(name, texts)
     if (bad := np.flatnonzero(~(np.isfinite(values) & (values > 0)))).size:
         text = table.texts(name)[bad[0]]
         raise InputError(
@@ -126,37 +121,11 @@ def _positive(
 def lives(path: Path, table: DataTable, name: str) -> tuple[NDArray[np.float64], NDArray[np.bool_]]:
     """Numbers of cycles, also as in 2.5x10^6, and which are written as exceeded, as in >1e7."""
     texts = table.texts(name)
-    exceeded = np.array([text.startswith((">", "≥")) for text in texts], dtype=bool)
-    plain = [_POWER.sub(lambda m: f"{m[1] or 1}e", text.lstrip(">≥= ")) for text in texts]
-    values = table.numbers(name) if plain == texts else _retyped(path, table, name, plain)
-    return _positive(path, table, name, values) * _cycles_factor(path, table, name), exceeded
-
-
-def _retyped(path: Path, table: DataTable, name: str, texts: list[str]) -> NDArray[np.float64]:
-    import polars as pl
-
-    from runnerload.recordings import cells
-
-    column = pl.Series(texts, dtype=pl.String)
-    mark = cells.proven_mark(column)
-    if (row := cells.first_ambiguous(column, mark)) is not None:
-        raise InputError(
-            f"{path}: line {table.line(row)}: '{texts[row]}' in '{name}' may have a decimal mark "
-            "or a thousands separator. Write it without separators."
-        )
-    return cells.to_floats(column, mark or ".")[0]
-
-
-def _cycles_factor(path: Path, table: DataTable, name: str) -> float:
-    """How many cycles one of the column's unit is: labs write kilocycles, or 10^6."""
-    unit = unit_of(table, name) or ""
-    plain = re.sub(r"\s", "", unit.lower()).replace("×", "x").replace("³", "^3").replace("⁶", "^6")
-    if power := re.fullmatch(r"[x*]?(?:10\^|1e\+?0?)(\d)(?:cycles)?", plain):
-        return float(10 ** int(power[1]))
-    for factor, pattern in _CYCLE_UNITS.items():
-        if re.fullmatch(pattern, plain):
-            return factor
-    raise InputError(
-        f"{path}: the unit '{unit}' of '{name}' is not a number of cycles. "
-        "Write cycles, kcycles, Mcycles or 10^6."
-    )
+    exceeded = np.array([bool(_EXCEEDED.search(text)) for text in texts], dtype=bool)
+    bare = (_EXCEEDED.sub("", text) for text in texts)
+    plain = [_POWER.sub(lambda m: f"{m[1] or 1}e{m[2].translate(_RAISED)}", text) for text in bare]
+    with at(path):
+        size = cycles_per(unit_of(table, name) or "", name)
+    if size == 1 and (many := re.match(_MANY_CYCLES, key(name))):
+        size = cycles_per(many[0], name)
+    return positive_numbers(path, table, name, plain) * size, exceeded

@@ -105,7 +105,7 @@ def specimen_page(title: str, tests: Specimens, warnings: tuple[str, ...], chapt
     """A report: warnings, the findings, and the tests as they were read."""
     rows: list[list[Cell]] = [
         [
-            tests.groups[i] if tests.groups else None,
+            *([tests.groups[i]] if tests.groups else []),
             float(tests.stress[i]),
             float(tests.cycles[i]),
             _outcome(tests, i),
@@ -113,7 +113,7 @@ def specimen_page(title: str, tests: Specimens, warnings: tuple[str, ...], chapt
         for i in range(tests.stress.size)
     ]
     headings = [
-        Column("Group"),
+        *([Column("Group")] if tests.groups else []),
         Column(_stress("Stress", tests), format=".6g"),
         Column("Life", "cycles", format=".0f"),
         Column("Outcome"),

@@ -26,10 +26,11 @@ MODE_HEADING = (
 
 _YES = r"1|true|t|yes|y|x|ja|j|oui|wahr|sann|vrai"
 _NO = r"0|false|f|no|n|nein|nei|nej|non|falsch|usann|faux"
-_RUNOUT = (
-    r"runn?outs?|runner|ro|r|censored|c|suspended|suspension|s|survived|survivor|unbroken|intact"
-    r"|stopped|dnf|nofailure|notfailed|didnotfail|nofracture|durchl(ä|ae|a)ufer|dl|ubrutt"
+_RUNOUT_WORDS = (
+    r"runn?outs?|(right)?censored|suspended|survived|unbroken|stopped|nofailure|notfailed"
+    r"|didnotfail|nofracture|nocrack|notbroken|durchl(ä|ae|a)ufer|ubrutt"
 )
+_RUNOUT = rf"{_RUNOUT_WORDS}|runner|ro|r|c|suspension|s|survivor|intact|dnf|dl"
 _FAILED = r"fail(ed|ure)?|fractured?|broken?|rupture|cracked|bruch|brudd|brott"
 _SURFACE = r"surface|surf|s|oberfläche|overflate|yta"
 _SUBSURFACE = r"sub(surface)?|internal|interior|i|inclusion|pore|fisheye|volume|bulk|innen|indre"
@@ -114,10 +115,10 @@ def read_surface(
     return surface
 
 
-def column_of_runouts(table: DataTable) -> str | None:
-    """A column, such as one of remarks or failure modes, that spells out 'run-out'."""
-    spelled = r"runn?outs?|durchl(ä|ae|a)ufer|nofailure|didnotfail|unbroken"
+def column_of_runouts(table: DataTable, lives: str) -> str | None:
+    """A column, such as one of remarks or failure modes, that speaks of a run-out."""
+    spelled = re.compile(f"{_RUNOUT_WORDS}|^(ro|dnf)$")
     for name in table.names:
-        if any(re.match(spelled, key(text)) for text in table.texts(name)):
+        if name != lives and any(spelled.search(key(text)) for text in table.texts(name)):
             return name
     return None

@@ -1,7 +1,9 @@
 """Reads a table of fatigue tests, one specimen to a row."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +20,14 @@ from runnerload.specimens.outcomes import Flags
 
 _GROUP = r"(test|specimen)?(group|series|batch|lot|heat|set)(name|id|no)?|gruppe|grupp|serie|charge"
 _COUNT = r"count|quantity|qty|(numberof|noof)(specimens|units)"
+_DIFFERENCES = {
+    r"(is|test)?(in)?valid(ity|test)?|excluded?|rejected|outlier|(un)?gültig": (
+        "Delete the rows that must not count."
+    ),
+    r"r|rvalue|(r|stress|load)ratior?": (
+        "One curve holds for one stress ratio: give it as --group-column, and fit each with --only."
+    ),
+}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,16 +78,15 @@ def read_specimens(path: Path, layout: SpecimenLayout, options: FileOptions | No
     mode_name = None
     if not layout.ignore_modes:
         mode_name = _column(path, table, "mode", layout.mode_column, outcomes.MODE_HEADING)
-    runout, warnings = _runouts(path, table, layout, cycles, exceeded)
+    runout, warnings = _runouts(path, table, layout, cycles_name, cycles, exceeded)
     surface = None
     if mode_name is not None and any(table.texts(mode_name)):
         surface = outcomes.read_surface(path, table, mode_name, runout, layout.surface_values)
     elif layout.surface_values:
         raise InputError(f"{path}: --surface-value needs failure modes; give --mode-column.")
-    for name in columns.matching(table, _COUNT):
-        warnings.append(f"The column '{name}' is not used: each row counts as one specimen.")
     groups = _groups(path, table, layout)
     kept = _chosen(path, groups, layout.only) if layout.only else np.ones(stress.size, bool)
+    warnings += _unused_columns(table, kept)
     return Specimens(
         path,
         stress[kept],
@@ -123,11 +132,16 @@ def _required(path: Path, table: DataTable, what: str, given: str | None, *patte
 
 
 def _runouts(
-    path: Path, table: DataTable, layout: SpecimenLayout, cycles: NDArray[np.float64], over: Flags
+    path: Path,
+    table: DataTable,
+    layout: SpecimenLayout,
+    lives: str,
+    cycles: NDArray[np.float64],
+    over: Flags,
 ) -> tuple[Flags, list[str]]:
     headings = (outcomes.RUNOUT_HEADING, outcomes.FAILURE_HEADING, outcomes.STATUS_HEADING)
     name = _column(path, table, "runout", layout.runout_column, *headings)
-    name = name or outcomes.column_of_runouts(table)
+    name = name or outcomes.column_of_runouts(table, lives)
     if layout.runout_at is not None:
         if not layout.runout_at > 0:
             raise InputError(f"--runout-at: must be a number of cycles, not {layout.runout_at:g}.")
@@ -145,6 +159,16 @@ def _runouts(
             "give --runout-at a higher number."
         )
     return over, ["No column marks run-outs, so every specimen is taken as a failure."]
+
+
+def _unused_columns(table: DataTable, kept: Flags) -> Iterator[str]:
+    """Warnings of columns that would change the fit, had it looked at them."""
+    for name in columns.matching(table, _COUNT):
+        yield f"The column '{name}' is not used: each row counts as one specimen."
+    for pattern, mend in _DIFFERENCES.items():
+        for name in columns.matching(table, pattern):
+            if len(set(compress(table.texts(name), kept))) > 1:
+                yield f"The specimens differ in '{name}', which is not used. {mend}"
 
 
 def _groups(path: Path, table: DataTable, layout: SpecimenLayout) -> list[str] | None:

@@ -202,3 +202,37 @@ def test_one_group_cannot_be_compared(cli, table):
         done = cli("sn-compare", *arguments)
         assert done.status == 2
         assert "only one group" in done.err
+
+
+@pytest.mark.parametrize("remark", ["RO", "survived", "Right censored"])
+def test_a_lone_run_out_among_remarks_is_no_failure(table, remark):
+    fit = sn_fit(table("stress,cycles,notes", "", remark, ROWS[:5]))
+    assert (fit.line.failures, fit.line.runouts) == (4, 1)
+
+
+def test_a_remark_that_may_mean_a_run_out_is_not_passed_over(table):
+    with pytest.raises(InputError, match="line 6: cannot tell whether 'test stopped early'"):
+        sn_fit(table("stress,cycles,notes", "", "test stopped early", ROWS[:5]))
+
+
+@pytest.mark.parametrize(
+    ("heading", "failure", "runout"),
+    [
+        ("Cycles to failure Nf", lambda n: n, "10000000+"),
+        ("cycles", lambda n: f"{n / 1e5}×10⁵", "10⁷ (run-out)"),
+        ("kilocycles [-]", lambda n: f"{n / 1e3:.4f}", "10000 RO"),
+    ],
+)
+def test_lives_as_labs_write_them(tmp_path, heading, failure, runout):
+    lines = [f"{s};{failure(n) if n < 1e7 else runout}" for s, n in ROWS]
+    (path := tmp_path / "tests.csv").write_text("\n".join([f"stress;{heading}", *lines]), "utf-8")
+    tests = sn_fit(path).specimens
+    assert tests.cycles == pytest.approx([n for _, n in ROWS])
+    assert tests.runout.tolist() == [False] * 4 + [True] * 2
+
+
+@pytest.mark.parametrize(("heading", "usual", "other"), [("Valid", "yes", "no"), ("R", -1, 0.1)])
+def test_specimens_that_do_not_belong_together_get_a_warning(table, heading, usual, other):
+    for last, warned in ((other, True), (usual, False)):
+        fit = sn_fit(table(f"stress,cycles,runout,{heading}", f"0,{usual}", f"1,{last}"))
+        assert any(f"differ in '{heading}'" in warning for warning in fit.warnings) == warned
