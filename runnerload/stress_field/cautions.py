@@ -9,6 +9,8 @@ from runnerload.stress_field.settings import Settings
 from runnerload.stress_field.zones import ZoneMaterial
 
 _SLOPED_BY_MEAN = ("linear-mean-spread", "linear-mean-max", "quadratic")
+_LEAST_STRESS = 1e4  # Pa; a field in MPa that is read as Pa stays below it
+_LARGEST_VOLUME = 200.0  # m³, of steel; metres taken for millimetres move a volume by 1e9
 
 
 def about_zone(
@@ -22,6 +24,13 @@ def about_zone(
         )
     if peak == 0:
         warnings.append("The stress amplitude is zero throughout a zone. Check the field.")
+    elif peak < _LEAST_STRESS:
+        warnings.append(f"A zone's largest amplitude is only {peak:.4g} Pa. Check the stress unit.")
+    if not zone.reference_volume / 10 < zone.volume < _LARGEST_VOLUME:
+        warnings.append(
+            f"A zone holds {zone.volume * 1e9:.4g} mm^3, and its reference volume is "
+            f"{zone.reference_volume * 1e9:.4g} mm^3. Check that, and the length unit."
+        )
     if model.place == "elements":
         warnings.append(
             "The stress is constant in each element, so every method gives the same, and the "

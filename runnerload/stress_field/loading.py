@@ -1,5 +1,6 @@
 """How often, and how hard, the field is applied: constant amplitude, a table, or a campaign."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from fatigue import Cycles
 from runnerload import units
 from runnerload.errors import InputError, at
 from runnerload.recordings import read_table
+from runnerload.recordings.names import cycles_per
 from runnerload.recordings.table import DataTable
 from runnerload.stress_field.readers.result_file import Floats
 from runnerload.stress_field.settings import Settings
@@ -68,9 +70,11 @@ def _table(table: DataTable, force: float | None) -> Cycles:
             "needs a column 'amplitude' or 'range' (not both), and a column 'cycles'. "
             f"It has: {', '.join(table.names)}."
         )
-    factor = _per_field(level, table.units[table.names.index(level)], force)
+    factor = _per_field(level, table.unit(level), force)
     ranges = _column(table, level) * factor * (2 if amplitude else 1)
-    return Cycles(ranges, np.zeros(len(ranges)), _column(table, count))
+    # The period in cycles/year is that of one repeat.
+    unit = re.sub(r"(?:/|\bper\b)\s*[^\W\d]+$", "", table.unit(count) or "")
+    return Cycles(ranges, np.zeros(len(ranges)), _column(table, count) * cycles_per(unit, count))
 
 
 def _per_field(name: str, unit: str | None, force: float | None) -> float:

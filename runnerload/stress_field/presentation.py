@@ -31,11 +31,11 @@ def plots(result: WeakestLink) -> dict[str, Plot]:
     """By a name that suits a file."""
     drawn = {}
     if (chain := result.chain) is not None and math.isfinite(chain.life(1e-6)):
-        caption = "Probability of failure against life"
+        caption = "Probability of failure against life."
         drawn["probability"] = Plot(caption, lambda f: _draw_probability(f, result, chain))
     if result.elements.shares.any():
         drawn["volume"] = Plot(
-            "How much volume carries the risk", lambda f: _draw_volume(f, result)
+            "How much volume carries the risk.", lambda f: _draw_volume(f, result)
         )
     return drawn
 
@@ -88,8 +88,8 @@ def _material(name: str, result: WeakestLink) -> str:
 
 
 def _stresses(result: WeakestLink) -> Table:
-    columns = [Column("zone"), Column("criterion"), Column("beta"), Column("V0", "mm^3", 1e-9)]
-    columns += [megapascal("effective", ".5g"), megapascal("local", ".5g")]
+    columns = [Column("Zone"), Column("Criterion"), Column("Beta"), Column("V0", "mm^3", 1e-9)]
+    columns += [megapascal("Effective", ".5g"), megapascal("Local", ".5g")]
     rows: list[list[Cell]] = [
         [name, z.criterion.name, z.beta, z.reference_volume, z.effective_stress, z.local_stress]
         for name, z in result.zones.items()
@@ -99,7 +99,7 @@ def _stresses(result: WeakestLink) -> Table:
 
 
 def _comparison(result: WeakestLink) -> Table:
-    columns = [Column("zone"), Column("method"), megapascal("effective", ".5g")]
+    columns = [Column("Zone"), Column("Method"), megapascal("Effective", ".5g")]
     rows: list[list[Cell]] = []
     for name, zone in result.zones.items():
         exact = zone.comparison.get("exact")
@@ -108,7 +108,7 @@ def _comparison(result: WeakestLink) -> Table:
     note = (
         "Of the sloped shortcuts, only linear-extremes suits critical-plane or out-of-phase loads."
     )
-    return Table("Methods compared", [*columns, percent("against exact", "+z.2f")], rows, note)
+    return Table("Methods compared", [*columns, percent("Against exact", "+z.2f")], rows, note)
 
 
 def _life(value: float | None) -> Cell:
@@ -117,8 +117,8 @@ def _life(value: float | None) -> Cell:
 
 def _lives(result: WeakestLink) -> Table:
     unit, service = result.life_unit, result.service_life
-    columns = [Column("zone"), Column("median life", unit), Column("by local stress", unit)]
-    columns += [percent("risk"), Column("probability of failure", format=".3g")]
+    columns = [Column("Zone"), Column("Median life", unit), Column("By local stress", unit)]
+    columns += [percent("Risk"), Column("Probability of failure", format=".3g")]
     rows: list[list[Cell]] = [
         [name, _life(z.median_life), _life(z.local_life), z.risk_share, z.failure_probability]
         for name, z in result.zones.items()
@@ -135,15 +135,15 @@ def _lives(result: WeakestLink) -> Table:
 
 
 def _quantiles(result: WeakestLink, chain: Chain) -> Table:
-    columns = [percent("probability of failure", "g"), Column("life", result.life_unit)]
+    columns = [percent("Probability of failure", "g"), Column("Life", result.life_unit)]
     rows = [[probability, _life(chain.life(probability))] for probability in _PROBABILITIES]
     return Table("Life at each probability", columns, rows)
 
 
 def _elements(result: WeakestLink, count: int) -> Table:
     risks, names = result.elements, list(result.zones)
-    columns = [Column("element", format=".0f"), Column("zone"), percent("risk", ".2f")]
-    columns.append(megapascal("local"))
+    columns = [Column("Element", format=".0f"), Column("Zone"), percent("Risk", ".2f")]
+    columns.append(megapascal("Local"))
     if risks.mesh is not None:
         columns += [Column(axis, "mm", 1e-3, "z.1f") for axis in "xyz"]
     rows: list[list[Cell]] = [

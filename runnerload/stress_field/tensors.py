@@ -10,6 +10,7 @@ from runnerload.stress_field.readers.mesh_formats import VTK_SUFFIXES
 from runnerload.stress_field.readers.result_file import COMPONENTS, Field, Floats, ResultFile
 
 _COMPONENT = re.compile(r"(.*?)[ _.:]*([xyz]{2}|[123]{2}|[xyz])", re.I)
+_SHEARS = {"tau": "sigma", "Tau": "Sigma", "TAU": "SIGMA", "τ": "σ"}
 _STRAIN = re.compile(r".*strai?n.*|E|[LPNE]E|EPS.*|EP(EL|PL|TH|TO).*", re.I)
 
 
@@ -75,7 +76,8 @@ def _joined_components(file: ResultFile) -> dict[str, Field]:
     groups: dict[str, dict[str, Field]] = {}
     for name, field in file.fields.items():
         if field.values.shape[1] == 1 and (match := _COMPONENT.fullmatch(name)):
-            groups.setdefault(match[1] or "stress", {})[name] = field
+            stem = _SHEARS.get(match[1], match[1])
+            groups.setdefault(stem or "stress", {})[name] = field
     joined = {}
     for stem, parts in groups.items():
         alike = len({(part.place, part.unit) for part in parts.values()}) == 1

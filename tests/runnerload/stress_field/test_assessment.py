@@ -231,3 +231,37 @@ def test_example_is_what_its_script_writes(tmp_path):
         committed = read_result(EXAMPLE / path.name).fields
         for name, field in read_result(path).fields.items():
             assert committed[name].values == pytest.approx(field.values, rel=1e-5, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("heading", "count"), [("cycles [10^3]", 2), ("n [kcycles/year]", 2), ("n [1/year]", 2000)]
+)
+def test_a_spectrum_counts_in_the_unit_of_its_heading(cli, tmp_path, heading, count):
+    (table := tmp_path / "spectrum.csv").write_text(f"amplitude,{heading}\n1,{count}\n")
+    command = "weakest-link", beam(tmp_path / "beam.vtu"), *FLAGS, *CURVE, "--spectrum", table
+    life = cli(*command, "--json").json["median_life_repeats"]
+    assert life == pytest.approx(1e7 * (300e6 / BEAM) ** 8 / 2000, rel=8 * 5e-4)
+    table.write_text("amplitude,cycles [%]\n1,2\n")
+    refused(cli(*command), "'%'", "not a number of cycles")
+
+
+@pytest.mark.parametrize(
+    ("slip", "words"),
+    [
+        (("--length-unit", "m"), "the length unit"),
+        (("--reference-volume", "1000 m^3"), "the length unit"),
+        (("--stress-unit", "Pa"), "Check the stress unit"),
+    ],
+)
+def test_a_slip_of_unit_gets_a_warning(cli, tmp_path, slip, words):
+    command = "weakest-link", beam(tmp_path / "beam.vtu"), *FLAGS, "--json"
+    assert cli(*command).json["warnings"] == []
+    (warning,) = cli(*command, *slip).json["warnings"]
+    assert words in warning
+
+
+def test_components_named_sigma_and_tau(cli, tmp_path):
+    values = {"sigma_x": 30, "sigma_y": 0, "sigma_z": 0, "tau_xy": 0, "tau_yz": 40, "tau_zx": 0}
+    fields = {name: np.full(len(MESH.points), value) for name, value in values.items()}
+    result = cli("weakest-link", write(tmp_path / "a.vtu", MESH, fields), *FLAGS, "--json").json
+    assert result["local_stress_Pa"] == pytest.approx(1e6 * math.sqrt(30**2 + 3 * 40**2))
