@@ -20,6 +20,12 @@ _STEADY_TOLERANCE, _MOVING_TOLERANCE = 1e-5, 3e-2
 _RIGID = 1e16  # N/m
 
 
+class NoBalanceError(RuntimeError):
+    def __init__(self, sample: int) -> None:
+        super().__init__("no journal position balances the bearings")
+        self.sample = sample
+
+
 class Supports:
     """Solves, at each sample, journal = free + coupling · (force − springs · journal).
 
@@ -80,7 +86,7 @@ class Supports:
     def solve(self, free: Complex, speed: ArrayLike) -> tuple[Complex, Complex]:
         """Journal positions and forces, like `free` with a row a sample and a column a bearing.
 
-        Raises RuntimeError, whose second argument is the sample, if no solution is found.
+        Raises a RuntimeError, with the attribute `sample`, if no solution is found.
         """
         free = np.ascontiguousarray(free, dtype=complex)
         speeds = np.abs(np.broadcast_to(np.asarray(speed, dtype=float), len(free)))
@@ -96,6 +102,6 @@ class Supports:
             self._pads, journal, force, *self._state,
         )  # fmt: skip
         if solved < len(free):
-            raise RuntimeError("no journal position balances the bearings", solved)
+            raise NoBalanceError(solved)
         self._samples += solved
         return journal, force

@@ -102,7 +102,8 @@ def figures() -> Iterator[tuple[str, str, str]]:
         elrfs, histories = 100 * np.array(found).T
         yield (
             f"{bearings} bearings, {stations} gauge stations: {len(found)} units",
-            f"ELRF {np.nanmedian(elrfs):+.1f} % ({np.nanmin(elrfs):+.1f} to {np.nanmax(elrfs):+.1f}), "
+            f"ELRF {np.nanmedian(elrfs):+.1f} % "
+            f"({np.nanmin(elrfs):+.1f} to {np.nanmax(elrfs):+.1f}), "
             f"history {np.nanmedian(histories):.1f} % (up to {np.nanmax(histories):.1f}), "
             f"{np.isnan(elrfs).sum()} without a solution",
             "",

@@ -11,8 +11,9 @@ from runnerload.campaign.runs import RunResult, evaluate_runs, of_kind, referenc
 from runnerload.case.loading import CaseLike, as_case
 from runnerload.case.model import Case
 from runnerload.case.provenance import header, input_hashes
-from runnerload.life.assessment import Forces, assess
+from runnerload.life.assessment import assess
 from runnerload.life.results import DamageAssessment
+from runnerload.life.stresses import Forces
 from runnerload.signals.findings import Findings
 from runnerload.workers import workers
 

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from runnerload.campaign.campaign import open_campaign
-from runnerload.campaign.diagnosis import run_warnings
+from runnerload.campaign.runs import evaluate_runs
 from runnerload.case.loading import CaseLike, as_case
 from runnerload.case.model import Case
 from runnerload.errors import ComputationError
-from runnerload.life.assessment import build_curves
-from runnerload.life.stress import gauge_histories
-from runnerload.output.terminal import track
+from runnerload.life.assessment import assess, build_curves
+from runnerload.life.histories import gauge_histories
+from runnerload.life.stresses import Forces
 from runnerload.signals.findings import Findings
+from runnerload.workers import workers
 
 
 @dataclass(frozen=True)
@@ -30,25 +31,22 @@ def check(case: CaseLike, *, progress: bool = False) -> Checkup:
     findings = Findings()
     with findings.collecting():
         case = as_case(case)
-        runs = _check_shaft(case, findings, progress) if case.shaft else list(case.runs)
-        for name, spot in case.hot_spots.items():
-            if spot.channel is not None:
-                gauge_histories(case, name, runs, findings)
-        build_curves(case)
+        forces = _check_shaft(case, findings, progress) if case.shaft else Forces(None, {})
+        if findings.errors:  # without the forces, only the gauges can be checked
+            for name in (name for name, spot in case.hot_spots.items() if spot.channel):
+                gauge_histories(case, name, list(case.runs), findings)
+            build_curves(case)
+        else:
+            assess(case, forces, findings, {})
     return Checkup(tuple(findings.errors), tuple(findings.warnings))
 
 
-def _check_shaft(case: Case, findings: Findings, progress: bool) -> list[str]:
-    """Gives the runs that are more than a zero."""
-    if (campaign := open_campaign(case, None, findings)) is None:
-        return list(case.runs)
-    runs = list(case.runs if findings.errors else campaign.runs)
-    for name in track(campaign.runs, "Runs", len(campaign.runs), progress):
-        model = campaign.model(name)
-        with findings.collecting():
-            try:
-                for warning in run_warnings(model, model.solve(case)):
-                    findings.warn(warning)
-            except ComputationError as error:
-                findings.refuse(str(error))
-    return runs
+def _check_shaft(case: Case, findings: Findings, progress: bool) -> Forces:
+    with findings.collecting(), workers(1, progress=progress) as pool:
+        try:
+            if (campaign := open_campaign(case, None, findings)) is not None:
+                runs = evaluate_runs(campaign, findings, pool, budget=False, compare=False)
+                return Forces(campaign.method, runs)
+        except ComputationError as error:
+            findings.refuse(str(error))
+    return Forces(None, {})

@@ -12,10 +12,10 @@ from runnerload.output.files import write_files
 from runnerload.report.counting import count_files
 from runnerload.report.files import analysis_files, damage_files
 from runnerload.specimens.compare import PoolingCheck
-from runnerload.specimens.compare_report import comparison_files
+from runnerload.specimens.compare_blocks import comparison_files
 from runnerload.specimens.fit import CurveFit
-from runnerload.specimens.fit_report import fit_files
-from runnerload.stress_field.outputs import weakest_link_files
+from runnerload.specimens.fit_blocks import fit_files
+from runnerload.stress_field.files import weakest_link_files
 from runnerload.stress_field.result import WeakestLink
 
 Savable = (

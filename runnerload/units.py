@@ -15,30 +15,12 @@ _SPELLINGS = {
     "RPM": "rpm", "r/min": "rpm", "rev/min": "rpm", "rev/s": "rps",
 }  # fmt: skip
 # Headings come in capitals. These are meant in any case, unless it makes another unit that fits.
-_IN_ANY_CASE = {
-    unit.casefold(): unit
-    for unit in [
-        "m",
-        "mm",
-        "um",
-        "µm",
-        "N",
-        "kN",
-        "MPa",
-        "GPa",
-        "Hz",
-        "kHz",
-        "rpm",
-        "deg",
-        "s",
-        "ms",
-        "h",
-        "GN/m",
-        "N*s/m",
-        "kN*s/m",
-        "MN*s/m",
-    ]
-}
+_USUAL = "m mm um µm N kN MPa GPa Hz kHz rpm deg s ms h GN/m N*s/m kN*s/m MN*s/m"
+_IN_ANY_CASE = {unit.casefold(): unit for unit in _USUAL.split()}
+_HINTS = {
+    "m": "m or mm", "m^3": "mm^3", "rad": "deg", "s": "h, s or ms", "rad/s": "rpm", "N": "kN",
+    "Pa": "MPa or GPa", "N/m": "GN/m", "m^2/s": "cSt", "kg": "t or kg", "Pa/N": "MPa/kN",
+}  # fmt: skip
 
 
 @cache
@@ -88,13 +70,18 @@ def _factor(unit: str, target: str) -> float:
     return slope / target_slope
 
 
+def _hint(target: str) -> str:
+    """What engineers write for this kind. The user's number is left out: its unit is unknown."""
+    return _HINTS.get(target, target)
+
+
 def _split(value: object, example: str) -> tuple[float, str]:
     if isinstance(value, str) and re.match(r"\s*[-+]?\d+,\d", value):
         raise ValueError(f"'{value}' has a comma; write a decimal point, and no separators")
     text = str(value).replace("−", "-")
     match = _NUMBER_AND_UNIT.fullmatch(text) if len(text) < 200 else None
     if match is None:
-        raise ValueError(f'{value!r} is not a number with a unit, such as "1 {example}"')
+        raise ValueError(f"{value!r} is not a number with a unit, such as {_hint(example)}")
     if not math.isfinite(number := float(match[1])) or abs(number) > 1e30:
         raise ValueError(f"{value!r} is too large")
     return number, match[2]
@@ -104,7 +91,9 @@ def quantity(value: object, target: str) -> float:
     """`value`, a number with its unit, in `target`. A temperature is read as a difference."""
     number, unit = _split(value, target)
     if not unit:
-        raise ValueError(f'{value!r} has no unit; write it with one, such as "{value} {target}"')
+        raise ValueError(
+            f"{value!r} has no unit; write it in quotes with one, such as {_hint(target)}"
+        )
     return number * factor(unit, target)
 
 

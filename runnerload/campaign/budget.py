@@ -31,8 +31,9 @@ class _Elrf:
         return self.model.elrf(case) * values.get(SCATTER, 1.0)
 
 
-def has_budget(case: Case) -> bool:
-    return bool(sources_of(case)) or case.uncertainty.repeat_scatter
+def has_budget(case: Case, run: str) -> bool:
+    alike = sum(case.condition(name) == case.condition(run) for name in case.runs)
+    return bool(sources_of(case)) or (case.uncertainty.repeat_scatter and alike > 1)
 
 
 def repeats(case: Case, elrfs: Mapping[str, float], run: str) -> list[float]:

@@ -12,6 +12,7 @@ from runnerload.case.model import Case, Method
 from runnerload.errors import at
 from runnerload.signals.findings import Findings
 from runnerload.signals.measured import MeasuredRun, measure_runs
+from uncertainty import linear_budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,10 @@ def open_campaign(
     """Goes on after an error, to find them all. None if there is no machine to evaluate."""
     require_shaft(case)
     with findings.collecting():
-        correlations_of(case, sources_of(case))
+        sources = sources_of(case)
+        correlations = correlations_of(case, sources)
+        with at(f"{case.path}: uncertainty"):  # a budget of nothing tries the correlations
+            linear_budget(lambda _: 0.0, [s.input for s in sources], correlations=correlations)
     measured = measure_runs(case, runs or list(case.runs), findings)
     with findings.collecting():
         films = read_films(case)

@@ -1,14 +1,18 @@
 """What a solution shows to be doubtful about a run or the sensors' layout."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 import rotor
 from bearings.arrays import Complex, Real
-from runnerload.campaign.evaluation import RunModel, Solution
+from runnerload.campaign.evaluation import RunModel, Solution, by_direction
 
 _LARGE_RESIDUAL = 0.15  # of the reading
+_OUT_OF_STEP = 0.35  # of a station's reading
+_TINY_ORBIT = 0.01  # of the clearance
+_NEAR_CUTOFF = 0.15  # of the ELRF
 _NEARLY_BLIND = 0.6  # of the stiffness at which the probes see no change of force
 _POOR_SIGHT = 30  # force error per probe error, over the stiffest bearing
 
@@ -43,14 +47,15 @@ def layout_warnings(machine: rotor.Rotor, layout: rotor.Layout, chosen: bool) ->
 def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
     machine, inversion, run = solution.machine, solution.inversion, f"run '{model.run.name}'"
     yield from _bearing_warnings(model, solution)
+    yield from _size_warnings(model, solution)
     cutoff = model.case.analysis.low_pass or 0.0
     if inversion.resolved is not None and inversion.resolved < cutoff:
         narrowed = inversion.resolved < model.layout.resolution * 0.99
         yield (
             f"{f'{run}: ' * narrowed}analysis.low_pass lets through {cutoff:g} Hz, but with these "
             f"sensors the model resolves the inertia only up to about {inversion.resolved:.0f} Hz. "
-            "The loads were filtered there, and any above are missing. A further gauge station "
-            "would help."
+            "The loads were filtered there: any above are missing, and those close to it noisy. "
+            "Lower the filter, or add a gauge station."
         )
     if inversion.residual is not None:
         sizes = np.std(solution.readings[model.inside], axis=0)
@@ -65,6 +70,12 @@ def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
         yield (
             f"{run}: gauges and probes agree far better if the shaft turns the other way. Check "
             "rotation, and that all angles count counter-clockwise, seen from above."
+        )
+    elif moment := _odd_generator_moment(model, solution):
+        yield (
+            f"{run}: gauges and probes agree only with a generator moment of {moment / 1e3:.0f} "
+            "kN m RMS. If there is none so large, the force is wrong: check the scales and their "
+            "signs, the angles, tachometer.angle, the delay, and that the files' clocks agree."
         )
 
 
@@ -91,10 +102,53 @@ def _bearing_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
             )
 
 
+def _size_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
+    """Motion too small to be true, and a force that lives close to the filter's cut-off."""
+    case, machine, run = model.case, solution.machine, f"run '{model.run.name}'"
+    if np.abs(model.speed[model.inside]).max() < 0.5 * abs(machine.speed):
+        return  # in a slow roll the shaft is still, and the force is noise
+    orbits = np.abs(solution.readings[model.inside, : len(machine.probed)]).max(axis=0)
+    clearances = [guide.bearing.clearance for guide in machine.probed]
+    if orbits.size and (orbits < _TINY_ORBIT * np.array(clearances)).all():
+        yield (
+            f"{run}: the probes read at most {orbits.max() * 1e6:.2g} um peak, which is too little "
+            "for a running unit. Check their scale."
+        )
+    cutoff = min(case.analysis.low_pass or 0.0, solution.inversion.resolved or math.inf)
+    force = solution.inversion.loads["runner_force"]
+    whole, lower = (
+        by_direction(case, (history * solution.pointer.conj())[model.inside]).max()
+        for history in (force, rotor.low_pass(force, cutoff / 2, model.rate))
+    )
+    if cutoff == case.analysis.low_pass and lower < (1 - _NEAR_CUTOFF) * whole:
+        yield (
+            f"{run}: {100 * (1 - lower / whole):.0f} % of the ELRF comes from above "
+            f"{cutoff / 2:g} Hz, close to analysis.low_pass. If that is noise or mains hum, lower "
+            "the filter; if it is load, raise it."
+        )
+
+
 def residuals(model: RunModel, solution: Solution) -> Real:
     """The RMS of each reading's residual over the window."""
     assert solution.inversion.residual is not None
     return np.asarray(np.sqrt(np.mean(np.abs(solution.inversion.residual[model.inside]) ** 2, 0)))
+
+
+def _odd_generator_moment(model: RunModel, solution: Solution) -> float | None:
+    """With four unknowns, gauges that are out of step with the probes feign this load.
+
+    Gives it if, without it, a station would miss much of its reading. Only the dynamic method
+    can tell, since the generator's inertia is a true moment.
+    """
+    inversion, count = solution.inversion, len(solution.machine.probed)
+    if inversion.resolved is None or len(inversion.loads) < 4 or not solution.machine.gauges:
+        return None
+    moment = float(np.std(inversion.loads["generator_moment"][model.inside]))
+    per_strain = np.abs(model.layout.sensitivity[3, count:])
+    station = int(per_strain.argmax())
+    reading = np.std(solution.readings[model.inside, count + station])
+    allowed = _OUT_OF_STEP * reading + 0.3 * solution.machine.gauges[station].noise
+    return moment if inversion.residual is None and moment > allowed * per_strain[station] else None
 
 
 def _turns_the_other_way(model: RunModel, solution: Solution) -> bool:

@@ -18,7 +18,7 @@ from runnerload.campaign.machine import build_rotor
 from runnerload.case.model import Case, Method
 from runnerload.errors import ComputationError, InputError
 from runnerload.signals.groups import gauges_key, probes_key
-from runnerload.signals.measured import MeasuredRun, sense
+from runnerload.signals.measured import MeasuredRun
 from runnerload.signals.series import Series, Values
 
 DIRECTIONS = np.radians(np.arange(0, 180, 10))
@@ -43,21 +43,22 @@ class RunModel:
     ) -> None:
         assert case.analysis.low_pass and case.speed
         self.case, self.run, self.films, self.layout = case, run, films, layout
-        self._dynamic, self._widening = method == "dynamic", 1.0
+        self._dynamic, cutoff = method == "dynamic", case.analysis.low_pass
+        band = useful = cutoff
         if self._dynamic:  # the films need the motion's overtones, as far as they can be used
+            useful = min(cutoff, layout.resolution)
             usable = min(layout.resolution / 1.5, *(s.rate / 3 for s in run.lateral.values()))
-            self._widening = min(max(usable / case.analysis.low_pass, 1.0), 2.0)
-        self.rate = max(
-            _SAMPLES_PER_CUTOFF * case.analysis.low_pass, _SAMPLES_PER_TURN * case.speed / math.tau
-        )
+            band = min(max(usable, cutoff), 2 * useful)
+        self._widening = band / cutoff
+        self.rate = max(_SAMPLES_PER_CUTOFF * useful, _SAMPLES_PER_TURN * case.speed / math.tau)
         before = int((run.window[0] - run.span[0]) * self.rate)
         halves = int((run.window[1] - run.window[0]) * 2 * self.rate + 1e-6)
         self.times = run.window[0] + np.arange(-before, halves // 2 + before) / self.rate
         self.inside = slice(before, before + halves // 2 + 1)
         # Loads are given at twice the model's rate, so that no peak falls between two samples.
         self.output_times = run.window[0] + np.arange(halves + 1) / (2 * self.rate)
-        self.speed = sense(case) * run.rotation.speed(self.times)
-        self._pointer = np.exp(1j * sense(case) * run.rotation.turned(self.times))
+        self.speed = case.sense * run.rotation.speed(self.times)
+        self._pointer = np.exp(1j * case.sense * run.rotation.turned(self.times))
         self._conditioned: dict[tuple[str, float, float, float], Complex] = {}
         self._keep = True
         self._readings(case, self._pointer)
@@ -69,7 +70,7 @@ class RunModel:
             return known
         series = _undelayed(self.run.lateral[key], delay, drift)
         if key in map(gauges_key, self.case.gauges):
-            turned = sense(self.case) * self.run.rotation.turned(series.times())
+            turned = self.case.sense * self.run.rotation.turned(series.times())
             series = series.holding(series.values * np.exp(1j * turned))
         values = series.low_passed(cutoff).at(self.times, fade=1 / cutoff)
         if self._keep:
@@ -100,8 +101,9 @@ class RunModel:
         machine = build_rotor(case, self.films)
         pointer = self._pointer * np.exp(1j * case.tachometer.angle)
         readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
-        motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate, "cutoff": cutoff}
-        motion["bandwidth"] = self._widening * cutoff
+        band = self._widening * cutoff
+        motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate}
+        motion |= {"cutoff": min(cutoff, band), "bandwidth": band}
         try:
             inversion = rotor.invert(
                 machine, readings, unknowns=self.layout.unknowns, only=only,
@@ -109,11 +111,12 @@ class RunModel:
             )  # fmt: skip
         except RuntimeError as error:
             self._require_within_films(machine, readings[:, : len(machine.probed)])
-            when = f" at {self.times[error.args[1]]:.3f} s" if len(error.args) > 1 else ""
+            sample = getattr(error, "sample", None)
+            when = "" if sample is None else f" at {self.times[sample]:.3f} s"
             raise ComputationError(
-                f"run '{self.run.name}': {error.args[0]}{when}. Check the probes' scale, zero and "
-                "z. Probes far from a heavily loaded bearing cannot tell its force: move them "
-                "closer, or add a gauge station."
+                f"run '{self.run.name}': {error}{when}. Check the scales and zeros of probes and "
+                "gauges, and the units of stiffnesses and speeds. Probes far from a heavily loaded "
+                "bearing cannot tell its force: move them closer, or add a gauge station."
             ) from error
         for guide, journal, force in self.by_guide(machine, inversion):
             self._refuse(guide, journal, guide.bearing.beyond_film(journal, force))
@@ -152,7 +155,9 @@ class RunModel:
         """A group's common signal, filtered, at `output_times`."""
         assert self.case.analysis.low_pass is not None
         series = _undelayed(self.run.common[key], delay, drift)
-        return series.low_passed(self.case.analysis.low_pass).at(self.output_times)
+        return series.low_passed(min(self.case.analysis.low_pass, self.rate / 2)).at(
+            self.output_times
+        )
 
     def elrf(self, case: Case) -> float:
         solution = self.solve(case, only=["runner_force"])

@@ -9,7 +9,6 @@ from bearings.arrays import Complex, Real
 from rotor import low_pass
 from runnerload.campaign.evaluation import RunModel, Solution
 from runnerload.signals.groups import gauges_key
-from runnerload.signals.measured import sense
 
 UNITS = {
     "runner_force": "N",
@@ -51,8 +50,8 @@ def loads_of(model: RunModel, solution: Solution) -> Loads:
     forces = zip(case.bearings, on_bearings.T, strict=True)
     return Loads(
         time=times,
-        speed=sense(case) * rotation.speed(times),
-        angle=sense(case) * rotation.turned(times) + case.tachometer.angle,
+        speed=case.sense * rotation.speed(times),
+        angle=case.sense * rotation.turned(times) + case.tachometer.angle,
         bearing_forces={name: model.rotating(force, solution) for name, force in forces},
         runner_force=lateral["runner_force"],
         runner_moment=lateral.get("runner_moment"),

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 import rotor
 from bearings import Bearing, FilmTable, Pads
 from runnerload.campaign.films import Films, adapted_film, viscosity
 from runnerload.case.model import Case, Method
 from runnerload.case.unit import BodySection
+from runnerload.directions import direction_weights
 from runnerload.errors import InputError, at, suggestion
-from runnerload.signals.measured import sense
 
 METHODS: tuple[Method, ...] = ("dynamic", "quasi-static")
 
@@ -69,9 +71,7 @@ def build_rotor(case: Case, films: Films) -> rotor.Rotor:
     gauges = tuple(rotor.Gauge(name, entry.z, entry.noise) for name, entry in case.gauges.items())
     runner, generator = _disc(case.runner), _disc(case.generator)
     with at("bearings"):
-        return rotor.Rotor(
-            shaft, runner, generator, tuple(guides), sense(case) * case.speed, gauges
-        )
+        return rotor.Rotor(shaft, runner, generator, tuple(guides), case.sense * case.speed, gauges)
 
 
 def _disc(body: BodySection) -> rotor.Disc:
@@ -88,12 +88,16 @@ def against_dynamic(case: Case, films: Films) -> str:
     return "" if case.runner and case.runner.mass is not None else "runner.mass is not given"
 
 
+def known_method(asked: str) -> Method:
+    for method in METHODS:
+        if method == asked:
+            return method
+    raise InputError(f"there is no method '{asked}'. {suggestion(asked, METHODS)}")
+
+
 def choose_method(case: Case, films: Films, asked: str | None) -> tuple[Method, list[str]]:
     """The method that will be used, and a warning if it is not the one asked for."""
-    asked = asked or case.analysis.method
-    method = next((known for known in METHODS if known == asked), None)
-    if method is None:
-        raise InputError(f"there is no method '{asked}'. {suggestion(asked, METHODS)}")
+    method = known_method(asked or case.analysis.method)
     if method == "dynamic" and (reason := against_dynamic(case, films)):
         return "quasi-static", [
             f"The result is quasi-static, not dynamic: {reason}. It has no damping and no "
@@ -122,7 +126,20 @@ def defaults_taken(case: Case, method: Method) -> Iterator[str]:
                 f"{key}.{missing} is not given, so only the film yields. That overstates the "
                 "force where the film is thin."
             )
+    for name, station in case.gauges.items():
+        if (
+            direction_weights(np.array([*station.angles.values()]))[1] is None
+            and not station.bridges
+        ):
+            yield (
+                f"gauges.{name}: these gauges cannot tell axial strain from bending, so a change "
+                "of thrust would distort the force. If each channel is a bending bridge, say "
+                "bridges = true."
+            )
+    thickest = max(part.outer_diameter for part in case.shaft.sections) if case.shaft else 0.0
     for key, body in (("runner", case.runner), ("generator", case.generator)):
+        if body and body.mass and body.mass < 500 * thickest**3:
+            yield f"{key}.mass is only {body.mass:g} kg, on a {thickest:g} m shaft. Check its unit."
         left_out = [name for name, value in body or () if value is None]
         if left_out and method == "dynamic":
             yield f"{key}: {', '.join(left_out)} not given, so that inertia stays in the loads."

@@ -95,7 +95,9 @@ def rank(
     if run is not None and run not in campaign.runs:
         raise InputError(f"--run: '{run}' has no tachometer pulses, and so no ELRF.")
     elrfs = {name: campaign.model(name).elrf(case) for name in campaign.runs}
-    model = campaign.model(run or max(elrfs, key=lambda name: elrfs[name]))
+    model = campaign.model(
+        run or max(elrfs, key=lambda name: (has_budget(case, name), elrfs[name]))
+    )
     for warning in run_warnings(model, model.solve(case)):
         findings.warn(warning)
     sampling = verdict = None
@@ -118,12 +120,12 @@ def rank(
 
 def _check_request(case: Case, run: str | None, samples: int | None, sobol: bool) -> None:
     require_shaft(case)
-    if not has_budget(case):
-        raise InputError(
-            f'{case.path}: uncertainty: names no source. Add some, or preset = "thesis".'
-        )
     if run is not None and run not in case.runs:
         raise InputError(f"--run: {case.path} has no run '{run}'. {suggestion(run, case.runs)}")
+    if not any(has_budget(case, name) for name in ([run] if run else case.runs)):
+        raise InputError(
+            f"{case.path}: uncertainty: has no source for this run. Add one, or a preset."
+        )
     if sobol and samples is None:
         raise InputError("--sobol needs --samples, for example --samples 256.")
     if samples is not None and not 3 <= samples <= MAX_SAMPLES:

@@ -48,7 +48,7 @@ class Orbit:
 class RunResult:
     """Forces in N, times in s. `elrf` is the largest over the directions, 10° apart.
 
-    `estimated_angle` is the time before the first pulse or after the last, in which the angle is
+    `estimated_angle` is the time around standstill, without pulses, in which the angle is
     an estimate. `relative_damage` is None against a reference that does no damage. `residuals`
     are RMS, by sensor, in m or as a strain; there are none where the readings just suffice.
     """
@@ -109,7 +109,7 @@ def evaluate_runs(
 ) -> dict[str, RunResult]:
     """`compare` adds the ELRF by the other method."""
     # Budgets come first, so that their work and the kept histories are not in memory at once.
-    budgets = _budgets(campaign, findings, workers) if budget and has_budget(campaign.case) else {}
+    budgets = _budgets(campaign, findings, workers) if budget else {}
     runs = _each_run(campaign, findings, workers, partial(_evaluate, campaign, findings, compare))
     warn_of_budgets(campaign.case, list(budgets.values()), findings)
     runs = {name: replace(run, budget=budgets.get(name)) for name, run in runs.items()}
@@ -134,8 +134,10 @@ def _each_run(
 
 def _budgets(campaign: Campaign, findings: Findings, workers: Workers) -> dict[str, Budget]:
     case, budgets = campaign.case, {}
+    if not (wanted := [name for name in campaign.runs if has_budget(case, name)]):
+        return {}
     elrfs = _each_run(campaign, findings, workers, lambda name: campaign.model(name).elrf(case))
-    for name in campaign.runs:
+    for name in wanted:
         try:
             budgets[name] = budget_of(campaign.model(name), elrfs, workers)
         except (InputError, ComputationError) as error:

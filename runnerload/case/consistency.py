@@ -8,6 +8,8 @@ from runnerload.errors import suggestion
 
 def faults(case: Case) -> Iterator[str]:
     yield from _missing(case)
+    if case.speed is not None and not 0.1 < case.speed < 1100:
+        yield "speed: lies outside 1 to 10000 rpm; check its unit"
     yield from _off_the_shaft(case)
     yield from _unknown_names(case)
     yield from _channels_used_twice(case)
@@ -58,6 +60,8 @@ def _off_the_shaft(case: Case) -> Iterator[str]:
         z = getattr(part, "z", None)
         if z is not None and not low - 1e-9 <= z <= high + 1e-9:
             yield f"{key}.z: {z:g} m is off the shaft, which runs from {low:g} to {high:g} m"
+        elif (by := getattr(part, "force_offset", 0.0)) and abs(by) > (high - low) / 4:
+            yield f"{key}.force_offset: {by:g} m is more than a quarter of the shaft's length"
 
 
 def _unknown_names(case: Case) -> Iterator[str]:

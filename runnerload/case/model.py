@@ -85,6 +85,11 @@ class Case(Section):
     def path(self) -> Path:
         return self._path
 
+    @property
+    def sense(self) -> int:
+        """1 for a shaft that turns counter-clockwise, −1 for one that turns clockwise."""
+        return -1 if self.rotation == "clockwise" else 1
+
     def condition(self, run: str) -> str:
         """A run with no condition of its own is its own condition."""
         return self.runs[run].condition or run

@@ -3,7 +3,7 @@
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, StrictBool, model_validator
 
 from runnerload.directions import sees_both_directions
 from runnerload.fields import (
@@ -53,7 +53,8 @@ class GaugesSection(Section):
     z: Position
     scale: StrainScale
     delay: Time = 0.0
-    delay_drift: Share = 0.0
+    delay_drift: Annotated[Share, Field(ge=-0.01, le=0.01)] = 0.0
+    bridges: StrictBool = False
     angles: Angles
     noise: PositiveNumber = 1e-6
     moment_offset: tuple[Share, Share] = (0.0, 0.0)

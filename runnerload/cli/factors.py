@@ -7,23 +7,19 @@ from typing import Annotated, Any
 import typer
 
 from runnerload import units
-from runnerload.cli.options import Json, Out, save_to
+from runnerload.cli.options import Json, Out, option, save_to
 from runnerload.errors import InputError, at
 from runnerload.output import terminal
 
 
-def _option(metavar: str, text: str) -> Any:
-    return typer.Option(metavar=metavar, help=text)
-
-
 def ratios(
-    cov: Annotated[str, _option("SHARE", "The load's coefficient of variation: 0.07 or 7%.")],
+    cov: Annotated[str, option("SHARE", "The load's coefficient of variation: 0.07 or 7%.")],
     exponent: Annotated[
-        list[float] | None, _option("M", "S-N exponent; may be repeated. Default: 3, 5, 7, 9.")
+        list[float] | None, option("M", "S-N exponent; may be repeated. Default: 3, 5, 7, 9.")
     ] = None,
     probability: Annotated[
         list[str] | None,
-        _option("P", "Probability of exceedance; may be repeated. Default: 40% to 0.0032%."),
+        option("P", "Probability of exceedance; may be repeated. Default: 40% to 0.0032%."),
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -41,21 +37,21 @@ def ratios(
 
 
 def safety_factor(
-    consequence: Annotated[str, _option("LOSS", "Of a failure: secondary, structure or life.")],
-    k: Annotated[str | None, _option("SHARE", "The load's uncertainty level, below 0.5.")] = None,
+    consequence: Annotated[str, option("LOSS", "Of a failure: secondary, structure or life.")],
+    k: Annotated[str | None, option("SHARE", "The load's uncertainty level, below 0.5.")] = None,
     highest: Annotated[
-        str | None, _option("AMPLITUDE", 'The highest possible, such as "60 MPa".')
+        str | None, option("AMPLITUDE", 'The highest possible, such as "60 MPa".')
     ] = None,
-    lowest: Annotated[str | None, _option("AMPLITUDE", "The lowest possible.")] = None,
-    cov: Annotated[str | None, _option("SHARE", "The load's cov, which is taken as k.")] = None,
+    lowest: Annotated[str | None, option("AMPLITUDE", "The lowest possible.")] = None,
+    cov: Annotated[str | None, option("SHARE", "The load's cov, which is taken as k.")] = None,
     cov_strength: Annotated[
-        str | None, _option("SHARE", "For the continuous form. Default: 18%.")
+        str | None, option("SHARE", "For the continuous form. Default: 18%.")
     ] = None,
     probability: Annotated[
         str | None,
-        _option("P", "Of failure, for the continuous form. Default: from the consequence."),
+        option("P", "Of failure, for the continuous form. Default: from the consequence."),
     ] = None,
-    exponent: Annotated[float | None, _option("M", "S-N exponent; adds the cov of life.")] = None,
+    exponent: Annotated[float | None, option("M", "S-N exponent; adds the cov of life.")] = None,
     as_json: Json = False,
 ) -> None:
     """Propose partial safety factors from the load's uncertainty."""
@@ -70,39 +66,37 @@ def safety_factor(
 
 
 def reliability(
-    years: Annotated[int, _option("T", "The life, in years.")],
+    years: Annotated[int, option("T", "The life, in years.")],
     case: Annotated[
         Path | None,
         typer.Argument(metavar="[CASE]", help="Take spectrum, curve and the load's cov from it."),
     ] = None,
-    exponent: Annotated[float | None, _option("M", "Exponent of the S-N curve.")] = None,
-    sigma_log10_k: Annotated[
-        float | None, _option("S", "Standard deviation of log10 life.")
-    ] = None,
+    exponent: Annotated[float | None, option("M", "Exponent of the S-N curve.")] = None,
+    sigma_log10_k: Annotated[float | None, option("S", "Standard deviation of log10 life.")] = None,
     cov_load: Annotated[
-        str | None, _option("SHARE", "Cov of the load: 0.1 or 10%. With a case: its budget's.")
+        str | None, option("SHARE", "Cov of the load: 0.1 or 10%. With a case: its budget's.")
     ] = None,
     cov_miner: Annotated[
-        str | None, _option("SHARE", "Cov of the Miner sum at failure. With a case: 30%.")
+        str | None, option("SHARE", "Cov of the Miner sum at failure. With a case: 30%.")
     ] = None,
     cov_stress: Annotated[
-        str | None, _option("SHARE", "With a case: cov of the stress for a given load.")
+        str | None, option("SHARE", "With a case: cov of the stress for a given load.")
     ] = None,
-    hot_spot: Annotated[str | None, _option("NAME", "Which of the case's hot spots.")] = None,
-    pattern: Annotated[str | None, _option("NAME", "Which pattern. Default: the first.")] = None,
+    hot_spot: Annotated[str | None, option("NAME", "Which of the case's hot spots.")] = None,
+    pattern: Annotated[str | None, option("NAME", "Which pattern. Default: the first.")] = None,
     safety_factor: Annotated[
-        float | None, _option("G", "gamma_f x gamma_m, on stress, to which the part is designed.")
+        float | None, option("G", "gamma_f x gamma_m, on stress, to which the part is designed.")
     ] = None,
     target_beta: Annotated[
-        float | None, _option("B", "Find the factor that gives this annual beta in the last year.")
+        float | None, option("B", "Find the factor that gives this annual beta in the last year.")
     ] = None,
     characteristic: Annotated[
-        str, _option("CURVE", "The curve that the factor applies to: mean-2sd, 5% or mean.")
+        str, option("CURVE", "The curve that the factor applies to: mean-2sd, 5% or mean.")
     ] = "mean-2sd",
     collapse_probability: Annotated[
-        str, _option("P", "Probability of collapse, given a fatigue failure.")
+        str, option("P", "Probability of collapse, given a fatigue failure.")
     ] = "1",
-    seed: Annotated[int, _option("S", "Seed of the importance sampling.")] = 0,
+    seed: Annotated[int, option("S", "Seed of the importance sampling.")] = 0,
     out: Out = None,
     as_json: Json = False,
 ) -> None:

@@ -74,7 +74,8 @@ def sn_fit(
     as_json: Json = False,
 ) -> None:
     """Fit an S-N curve to tests with run-outs, and give its entry for a case."""
-    from runnerload.specimens import fit, fit_report, table
+    from runnerload.specimens import fit, table
+    from runnerload.specimens.fit_blocks import entry_blocks, fit_blocks
 
     with at("--probability"):
         probabilities = tuple(map(units.share, probability or ())) or fit.PROBABILITIES
@@ -102,7 +103,7 @@ def sn_fit(
         options=flags.file_options(sheet=sheet, decimal=decimal, encoding=encoding),
     )
     save_to(out, result)
-    blocks = [*fit_report.fit_blocks(result), *fit_report.entry_blocks(result)]
+    blocks = [*fit_blocks(result), *entry_blocks(result)]
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
 
 
@@ -127,7 +128,8 @@ def sn_compare(
     as_json: Json = False,
 ) -> None:
     """Test whether groups of specimens may be pooled in one S-N curve."""
-    from runnerload.specimens import compare, compare_report, table
+    from runnerload.specimens import compare, table
+    from runnerload.specimens.compare_blocks import comparison_blocks
 
     layout = table.SpecimenLayout(
         stress_column=stress_column,
@@ -145,7 +147,7 @@ def sn_compare(
         file, distribution=distribution.value, layout=layout, options=options
     )
     save_to(out, result)
-    blocks = compare_report.comparison_blocks(result)
+    blocks = comparison_blocks(result)
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
 
 

@@ -8,9 +8,9 @@ from runnerload.case.model import Case
 from runnerload.errors import InputError, at, suggestion
 from runnerload.factors import lifetime
 from runnerload.factors.random_curve import strength_of
-from runnerload.life.assessment import Forces, force_histories, infer_forces, law_of, spot_histories
-from runnerload.life.patterns import joined, pattern_name, yearly_parts
-from runnerload.life.summing import load_cov
+from runnerload.life.patterns import joined, pattern_name
+from runnerload.life.stresses import Forces, force_stresses, infer_forces, spot_stresses
+from runnerload.life.summing import force_law, law_of, load_cov, worst_year
 from runnerload.signals.findings import Findings
 from runnerload.workers import workers
 from uncertainty import Characteristic, FatigueProblem
@@ -21,7 +21,8 @@ def yearly_force_cycles(case: Case, pattern: str | None) -> tuple[fatigue.Cycles
     name, findings = pattern_name(case, pattern), Findings()
     with workers() as pool:
         forces = infer_forces(case, None, False, findings, pool)
-    parts = yearly_parts(case, name, force_histories(forces))
+    law = force_law(case)
+    parts = worst_year(case, name, law, force_stresses(forces, law).ways)
     return joined([part.cycles for part in parts]), tuple(findings.warnings)
 
 
@@ -57,11 +58,12 @@ def case_reliability(
     if spot.channel is None:
         with workers(progress=progress) as pool:
             forces = infer_forces(case, None, cov_load is None, findings, pool)
-    histories = spot_histories(case, name, curves, forces, findings)
+    law = law_of(case, spot, curves)
+    stresses = spot_stresses(case, name, law, forces, findings)
     findings.raise_errors()
-    parts, law = yearly_parts(case, pattern, histories), law_of(case, spot, curves)
-    year = joined([part.cycles for part in parts])
     with at(f"{case.path}: hot_spots.{name}"):
+        parts = worst_year(case, pattern, law, stresses.ways)
+        year = joined([part.cycles for part in parts])
         if cov_load is None:
             cov_load = load_cov(parts, [law.sum(part.cycles).total for part in parts], forces.covs)
         if cov_load is None:

@@ -11,7 +11,7 @@ import fatigue
 from bearings.arrays import Real
 from runnerload.case.model import Case
 from runnerload.errors import InputError, suggestion
-from runnerload.life.stress import History
+from runnerload.life.histories import History
 
 LARGE_CYCLES = "start-stop cycle"
 

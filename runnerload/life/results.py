@@ -7,7 +7,7 @@ from typing import Any
 import fatigue
 from runnerload.case.model import Case
 from runnerload.case.provenance import header
-from runnerload.life.stress import History
+from runnerload.life.histories import History
 from runnerload.output.cycle_plots import CLASSES
 
 

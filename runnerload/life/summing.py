@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from statistics import mean
 
 import fatigue
-from runnerload.case.life import HOUR
+from runnerload.case.life import HOUR, HotSpotSection
 from runnerload.case.model import Case
+from runnerload.life.histories import History
 from runnerload.life.patterns import Part, joined, yearly_parts
 from runnerload.life.results import PatternLife, RunDamage
-from runnerload.life.stress import History
 from uncertainty import PROBABILITIES, load_ratio
 
 
@@ -29,10 +29,37 @@ class Law:
     def sum(self, cycles: fatigue.Cycles) -> fatigue.Damage:
         return fatigue.miner_sum(cycles, self.curve, mean_stress=self.mean_stress)
 
+    def harm(self, cycles: fatigue.Cycles) -> tuple[float, float]:
+        """Ranks loads by their damage; below an endurance limit, by what it would be without."""
+        unlimited = replace(self, curve=self.curve.without_endurance_limit())
+        total = self.sum(cycles).total
+        return total, total if unlimited == self else unlimited.sum(cycles).total
 
-def relative_curve(exponent: float, level: float) -> fatigue.SNCurve:
+
+def _relative_curve(case: Case, level: float) -> fatigue.SNCurve:
     """A curve that serves for ratios; `level` is of the size of the load, against overflow."""
-    return fatigue.SNCurve.line(amplitude=level, cycles=1e6, exponent=exponent)
+    return fatigue.SNCurve.line(
+        amplitude=level, cycles=1e6, exponent=case.analysis.sn_exponent or 0
+    )
+
+
+def force_law(case: Case) -> Law:
+    return Law(_relative_curve(case, 1e5), absolute=False)
+
+
+def law_of(case: Case, spot: HotSpotSection, curves: Mapping[str, fatigue.SNCurve]) -> Law:
+    rule = spot.mean_stress.build() if spot.mean_stress else None
+    if spot.curve is None:
+        return Law(_relative_curve(case, 1e8), rule, absolute=False)
+    return Law(curves[spot.curve], rule, static_stress=spot.static_stress)
+
+
+def worst_year(
+    case: Case, pattern: str, law: Law, ways: Sequence[Mapping[str, History]]
+) -> list[Part]:
+    """The pattern's cycles in the direction in which the whole year does the most damage."""
+    years = (yearly_parts(case, pattern, histories) for histories in ways)
+    return max(years, key=lambda parts: law.harm(joined([part.cycles for part in parts])))
 
 
 def _ratio(part: float, whole: float) -> float | None:
@@ -68,11 +95,11 @@ def load_cov(
 
 
 def pattern_lives(
-    case: Case, law: Law, histories: Mapping[str, History], covs: Mapping[str, float]
+    case: Case, law: Law, ways: Sequence[Mapping[str, History]], covs: Mapping[str, float]
 ) -> dict[str, PatternLife]:
     lives, first = {}, None
     for name in case.patterns:
-        parts = yearly_parts(case, name, histories)
+        parts = worst_year(case, name, law, ways)
         damages = [law.sum(part.cycles).total for part in parts]
         total, cov = sum(damages), load_cov(parts, damages, covs)
         first = total if first is None else first

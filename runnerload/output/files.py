@@ -21,6 +21,8 @@ def write_files(outputs: Mapping[Path, Content], inputs: Iterable[Path] = ()) ->
     """
     sources = [source for source in inputs if source.exists()]
     for path in outputs:
+        if path.parent.is_file():
+            raise InputError(f"{path.parent}: is a file, but --out must name a folder.")
         if path.is_dir():
             raise InputError(f"{path}: is a folder, and cannot be written. Choose another --out.")
         if path.exists() and any(path.samefile(source) for source in sources):

@@ -47,10 +47,11 @@ def html_page(title: str, subtitle: str, chapters: Sequence[Chapter]) -> str:
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    return environment.from_string(source).render(
+    page = environment.from_string(source).render(
         title=title,
         subtitle=subtitle,
         chapters=[chapter for chapter in chapters if chapter.blocks],
         kind=lambda block: type(block).__name__,
         image=lambda plot: base64.b64encode(plot.render("svg")).decode(),
     )
+    return page.replace(" %", "\xa0%")  # so that no line breaks between a number and its sign

@@ -99,7 +99,8 @@ class Tree:
         for series, facts in found:
             above = [t for n in range(len(series.parts)) for t in by_group[series.parts[:n]]]
             time = _time_of(series, above or (times if options.time else []), bool(options.time))
-            if time is None or (_doubtful(time) and not options.time):
+            fitting = [t for t in above if t.length in (series.length, 0)]
+            if time is None or (all(map(_doubtful, fitting)) and not options.time):
                 series.clock = self._steps(series, facts) or (None if options.rate else time)
             else:
                 series.clock = time

@@ -66,6 +66,10 @@ def _plot(cases: Sequence[Json]) -> Plot:
 
 def fleet_chapters(fleet: Json) -> list[Chapter]:
     done = [case for case in fleet["cases"] if not case["error"]]
+    names = [case["name"] for case in done]
+    done = [
+        {**case, "name": case["folder"]} if names.count(case["name"]) > 1 else case for case in done
+    ]
     failures = [[case["case"], case["error"]] for case in fleet["cases"] if case["error"]]
     trouble: list[Block] = []
     if failures:

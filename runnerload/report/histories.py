@@ -63,7 +63,7 @@ def _history_plot(run: RunResult) -> Plot:
 
 def estimate_note(run: RunResult) -> str:
     return (
-        f"For {run.estimated_angle:.1f} s, before the first tachometer pulse or after the last, "
+        f"For {run.estimated_angle:.1f} s, around standstill and without tachometer pulses, "
         "angle and speed are estimates."
     )
 

@@ -1,5 +1,7 @@
 """Tells a sensor's faults from its signal. Each test gives the times at which it found one."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,8 +12,8 @@ _SPIKE = 8  # times the roughness that nine in ten samples around it stay under
 _FROZEN_SECONDS, _FROZEN_SAMPLES = 0.1, 20
 
 
-def spikes(values: Values) -> tuple[NDArray[np.intp], Values]:
-    """Samples that jump away from their neighbours, three in a row at most; and their mends."""
+def _rough(values: Values) -> tuple[NDArray[np.intp], Values]:
+    """The samples that lie far off the line between their neighbours, and each block's limit."""
     if values.size < _BLOCK:
         return np.zeros(0, dtype=np.intp), values[:0]
     roughness = np.abs(np.pad(np.diff(values, 2) / 2, 1, mode="edge"))
@@ -19,9 +21,39 @@ def spikes(values: Values) -> tuple[NDArray[np.intp], Values]:
     usual = np.pad(np.partition(blocks, 115, axis=1)[:, 115], 1, mode="edge")
     usual = np.maximum.reduce([usual[:-2], usual[1:-1], usual[2:]])
     # A quiet, coarsely quantized channel flickers by a step, which is no spike.
-    low, high = np.percentile(values[:: max(1, values.size // 20_000)], [1, 99])
-    limit = np.maximum(_SPIKE * usual, max(0.05 * (high - low), 1.5 * _quantum(values)))
-    rough = np.flatnonzero((blocks > limit[:, None] / 2).ravel()[: values.size])
+    limit = np.maximum(_SPIKE * usual, max(0.1 * spread(values), 4 * _quantum(values)))
+    return np.flatnonzero((blocks > limit[:, None] / 2).ravel()[: values.size]), limit
+
+
+def spread(values: Values) -> float:
+    """The range that holds the middle 80 % of the samples."""
+    return float(np.ptp(np.percentile(values[:: values.size // 20_000 | 1], [10, 90])))
+
+
+def noise(values: Values) -> float:
+    """The standard deviation of the white noise on a smooth signal."""
+    robust = 1.4826 * float(np.median(np.abs(np.diff(values[:100_000], 2)))) / math.sqrt(6)
+    return max(robust, _quantum(values) / math.sqrt(12))
+
+
+def only_noise(values: Values) -> bool:
+    return values.size > _BLOCK and 0 < spread(values) < 1.2 * 2.56 * noise(values)
+
+
+def jumps(series: Series) -> list[float]:
+    """Steps and bursts: where the level changes at once, by far more than is usual there."""
+    rough, limit = _rough(series.values)
+    rough = rough[(rough > 0) & (rough < series.values.size - 1)]
+    off = np.abs(2 * series.values[rough] - series.values[rough - 1] - series.values[rough + 1])
+    sudden = rough[off > 2 * limit[rough // _BLOCK]]
+    return [series.time_of(i) for i in sudden[np.diff(sudden, prepend=-9) > 2]]
+
+
+def spikes(values: Values) -> tuple[NDArray[np.intp], Values]:
+    """Samples that leave their neighbours, three in a row at most; and their mends."""
+    rough, limit = _rough(values)
+    if not rough.size:
+        return rough, values[:0]
     near = np.unique(np.clip(rough[:, None] + np.arange(-1, 2), 0, values.size - 1))
     around = np.pad(values, 3, mode="reflect")[near[:, None] + np.arange(7)]
     found = near[np.abs(values[near] - np.median(around, axis=1)) > limit[near // _BLOCK]]
@@ -30,7 +62,7 @@ def spikes(values: Values) -> tuple[NDArray[np.intp], Values]:
 
 
 def _quantum(values: Values) -> float:
-    steps = np.abs(np.diff(values[:100_000]))
+    steps = np.abs(np.diff(values[:200_000]))
     return float(steps[steps > 0].min()) if np.count_nonzero(steps) > 10 else 0.0
 
 
@@ -47,6 +79,8 @@ def clipping(series: Series) -> list[float]:
         near = np.count_nonzero(distance <= max(0.01 * span, 1.5 * distance.min()))
         # A signal that starts or ends at rest on its extreme is not clipped there.
         inner = (starts > 0) & (starts + lengths < values.size)
+        # Nor is one that rests there and flickers by a step.
+        inner &= np.abs(values[np.maximum(starts - 10, 0)] - extreme) > 4 * distance.min()
         if lengths[inner].sum() > max(3 * near, 4) and span > 8 * distance.min():
             return [series.time_of(i) for i in starts[inner]]
     return []
@@ -57,10 +91,12 @@ def frozen(series: Series) -> list[tuple[float, float]]:
     starts, lengths = _stretches(np.diff(series.values) == 0)
     long = lengths >= max(_FROZEN_SAMPLES, _FROZEN_SECONDS * series.rate)
     stuck = []
+    long &= starts > 0  # a record may begin at rest
     for first, length in zip(starts[long], lengths[long], strict=True):
         # A slow, quantized signal rests on each step; a frozen one was lively just before or after.
         sides = (series.values[max(0, first - 20) : first], series.values[first + length :][:20])
-        if any(np.count_nonzero(np.diff(side)) > 10 for side in sides):
+        lively = [side for side in sides if np.count_nonzero(np.diff(side)) > 10]
+        if any(np.ptp(side) > 10 * _quantum(series.values) for side in lively):
             stuck.append((series.time_of(first), series.time_of(first + length)))
     return stuck
 

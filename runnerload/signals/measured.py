@@ -1,22 +1,22 @@
 """What the shaft's sensors measured in each run: checked, zeroed and fitted, but not filtered."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from runnerload.case.model import Case
-from runnerload.directions import direction_weights, sees_both_directions
-from runnerload.errors import InputError
+from runnerload.errors import InputError, at
 from runnerload.signals.findings import Findings
-from runnerload.signals.groups import Group, delays, read_group, shaft_groups, sound_channels
-from runnerload.signals.rotation import NoPulsesError, Rotation, read_rotation
+from runnerload.signals.fitting import doubts, fitted
+from runnerload.signals.groups import Group, delays, read_group, shaft_groups
+from runnerload.signals.rotation import Rotation
 from runnerload.signals.run_files import RunFiles
-from runnerload.signals.run_out import leaking_ovality
 from runnerload.signals.series import Series, Span
+from runnerload.signals.soundness import sound_channels
+from runnerload.signals.tachometer import NoPulsesError, read_rotation, steady_speed
 from runnerload.signals.zeros import Zeros, read_zeros
-
-_NOTICEABLE_RUN_OUT = 0.005  # of the clearance
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +36,13 @@ class MeasuredRun:
 
     @property
     def estimated_angle(self) -> float:
-        """Seconds of the window before the first pulse or after the last, if over a turn's time."""
+        """Seconds of the window around standstill, in which no pulses give the angle."""
         first, last = self.rotation.pulsed
         turn = math.tau / np.maximum(self.rotation.speed(np.array([first, last])), 1e-9)
         blind = np.array([first - self.window[0], self.window[1] - last])
         resting = self.rotation.speed(np.array(self.window)) < 0.5 * math.tau / turn
-        return float(blind[(blind > 0) & (resting | (blind > turn))].sum())
-
-
-def sense(case: Case) -> int:
-    """1 for a shaft that turns counter-clockwise, −1 for one that turns clockwise."""
-    return -1 if case.rotation == "clockwise" else 1
+        rests = np.ptp(np.clip(np.reshape(self.rotation.rests, (-1, 2)), *self.window), axis=1)
+        return float(blind[(blind > 0) & (resting | (blind > turn))].sum() + rests.sum())
 
 
 def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredRun | None:
@@ -77,18 +73,15 @@ def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredR
                     raise
                 findings.warn(f"run '{run}' has no tachometer pulses, and serves only as a zero.")
                 return None
-        lateral: dict[str, Series] = {}
-        common: dict[str, Series] = {}
+        run_data = MeasuredRun(run, window, span, rotation, {}, {}) if rotation else None
         for group in groups:
             with own.collecting():
                 channels = read_group(files, group, window, span)
                 channels = sound_channels(files, group, channels, window, math.tau / case.speed)
-                if rotation is not None:
-                    fits = _fit(case, files, group, channels, zeros, rotation, window)
-                    for fit, into in zip(fits, (lateral, common), strict=True):
-                        into.update({group.key: fit} if fit else {})
-        if rotation is not None and not own.errors:
-            return MeasuredRun(run, window, span, rotation, lateral, common)
+                if run_data is not None:
+                    _add_group(run_data, case, group, channels, zeros, findings)
+        if not own.errors:
+            return run_data
     for message in own.errors:
         findings.refuse(message)
     return None
@@ -97,8 +90,49 @@ def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredR
 def measure_runs(case: Case, runs: list[str], findings: Findings) -> dict[str, MeasuredRun]:
     """Those of `runs` that can be evaluated; `findings` says what is wrong with the rest."""
     zeros = read_zeros(case, findings)
-    measured = {run: measure(case, run, zeros, findings) for run in runs}
-    return {name: run for name, run in measured.items() if run is not None}
+    found = (measure(case, run, zeros, findings) for run in runs)
+    measured = {run.name: run for run in found if run is not None}
+    for warning in _speed_doubts(case, measured):
+        findings.warn(warning)
+    return measured
+
+
+def _add_group(
+    run: MeasuredRun, case: Case, group: Group, channels: dict[str, Series], zeros: Zeros,
+    findings: Findings,
+) -> None:  # fmt: skip
+    assert case.analysis.low_pass is not None
+    channels = {name: series for name, series in channels.items() if name not in zeros.unknown}
+    with at(f"run '{run.name}'"):
+        fits = fitted(group, channels, zeros, run.rotation, case.analysis.low_pass)
+    for fit, into in zip(fits, (run.lateral, run.common), strict=True):
+        into.update({group.key: fit} if fit else {})
+    if len(channels) > 1 and not _rolls_slowly(case, run.name):
+        for doubt in doubts(case, group, channels, run.rotation, run.window):
+            findings.warn(f"run '{run.name}', {group.key}: {doubt}.")
+
+
+def _rolls_slowly(case: Case, run: str) -> bool:
+    """Is the whole run the slow roll, in which the shaft hardly moves?"""
+    roll = case.zero.run_out
+    return roll is not None and roll.run == run and roll.window in (None, case.runs[run].window)
+
+
+def _speed_doubts(case: Case, runs: dict[str, MeasuredRun]) -> Iterator[str]:
+    assert case.speed is not None
+    tail = (
+        f"but the case's speed is {case.speed * 60 / math.tau:.4g} rpm. Check that, the files' "
+        "time, and that the tachometer gives one pulse a turn."
+    )
+    fastest, warned = 0.0, False
+    for name, run in runs.items():
+        fastest = max(fastest, run.rotation.speed(np.linspace(*run.window, 300)).max())
+        held = 0.0 if _rolls_slowly(case, name) else steady_speed(run.rotation, run.window)
+        if held > 0.2 * case.speed and abs(held / case.speed - 1) > 0.08:
+            warned = True
+            yield f"run '{name}': the shaft holds {held * 60 / math.tau:.4g} rpm, {tail}"
+    if len(runs) == len(case.runs) and not (warned or 0.8 < fastest / case.speed < 1.8):
+        yield f"The highest speed of any run is {fastest * 60 / math.tau:.4g} rpm, {tail}"
 
 
 def _only_a_zero(case: Case, run: str) -> bool:
@@ -119,45 +153,4 @@ def _require_enough(case: Case, files: RunFiles, window: Span, timed: dict[str, 
         raise InputError(
             f"{case.path}: runs.{files.run}.window: {window[1] - window[0]:.3g} s is too short "
             f"for a filter at {cutoff:g} Hz."
-        )
-
-
-def _fit(
-    case: Case, files: RunFiles, group: Group, channels: dict[str, Series], zeros: Zeros,
-    rotation: Rotation, window: Span,
-) -> tuple[Series | None, Series | None]:  # fmt: skip
-    """The group's lateral and common signal, where it has them."""
-    assert case.analysis.low_pass is not None
-    names = [name for name in channels if name not in zeros.unknown]
-    angles = np.array([group.angles[name] for name in names])
-    if len(group.angles) > 1 and not sees_both_directions(angles):
-        raise InputError(f"run '{files.run}': too few sound sensors remain in {group.key}.")
-    if group.probes and case.zero.run_out is None:
-        _warn_of_run_out(case, files, group, {n: channels[n] for n in names}, rotation, window)
-    lateral, common = direction_weights(angles) if angles.size > 1 else (None, np.ones(1))
-    fits: list[Series] = []
-    for i, name in enumerate(names):
-        series = zeros.subtracted(name, channels[name], rotation).thinned(case.analysis.low_pass)
-        fits = fits or [series.holding(np.zeros(len(series.values), t)) for t in (complex, float)]
-        grid = fits[0]
-        aligned = (series.start, series.rate, series.end) == (grid.start, grid.rate, grid.end)
-        values = series.values if aligned else series.at(grid.times())
-        for fit, weights in zip(fits, (lateral, common), strict=True):
-            fit.values[:] += 0 if weights is None else weights[i] * values
-    # A gauge goes back to the times of its stamps, so that the delay can be varied.
-    both = [replace(fit, start=fit.start + group.delay) for fit in fits]
-    return None if lateral is None else both[0], None if common is None or group.probes else both[1]
-
-
-def _warn_of_run_out(
-    case: Case, files: RunFiles, group: Group, channels: dict[str, Series], rotation: Rotation,
-    window: Span,
-) -> None:  # fmt: skip
-    by_angle = {group.angles[name]: series for name, series in channels.items()}
-    feigned = abs(group.scale) * leaking_ovality(by_angle, sense(case), rotation, window)
-    if feigned > _NOTICEABLE_RUN_OUT * group.clearance:
-        files.findings.warn(
-            f"run '{files.run}', {group.key}: run-out of {feigned * 1e6:.1f} um peak, twice a "
-            f"turn, is taken for motion by {' and '.join(channels)}. Name a slow-roll window as "
-            "zero.run_out to subtract it."
         )

@@ -6,20 +6,24 @@ from statistics import median
 import numpy as np
 
 from bearings.arrays import Real
-from runnerload.signals.series import Series
+from runnerload.signals.series import Series, Span
 
 _TOLERANCE = 0.15  # of a turn, around where the next pulse is due
-_MOST_MISSING = 12  # in a row
+MOST_MISSING = 12  # in a row
 
 
 @dataclass(frozen=True, eq=False)
 class Pulses:
-    """The pulses that count, each with the number of its turn; and the times of the faults."""
+    """The pulses that count, each with the number of its turn; and the times of the faults.
+
+    `lost` are the gaps that hold too many turns, or an unclear number.
+    """
 
     times: Real
     turns: Real
     stray: list[float]
     missing: list[float]
+    lost: list[Span]
 
 
 def edge_times(series: Series, rising: bool, level: float | None, speed: float) -> Real:
@@ -48,10 +52,22 @@ def edge_times(series: Series, rising: bool, level: float | None, speed: float) 
     return np.asarray(series.start + (i + (middle - before) / (after - before)) / series.rate)
 
 
+def debounced(times: Real, turn: float) -> Real:
+    """Where edges come in clusters as a rule, the first of each. `turn` is the nominal period.
+
+    A stray pulse here and there is left to `number_turns`, since it may come before the true one.
+    """
+    soon = np.diff(times, prepend=-np.inf) < 0.3 * turn
+    as_a_rule = soon.sum() > max(0.25 * times.size, 8)
+    # Edges that come soon for much of the time are a faster shaft, not clusters.
+    brief = as_a_rule and np.diff(times)[soon[1:]].sum() < 0.4 * np.ptp(times)
+    return times[~soon] if brief else times
+
+
 def number_turns(times: Real) -> Pulses:
     """Follows the rotation both ways from its steadiest stretch. `times` must rise."""
     if times.size < 5:
-        return Pulses(times, np.arange(times.size, dtype=float), [], [])
+        return Pulses(times, np.arange(times.size, dtype=float), [], [], [])
     periods = np.lib.stride_tricks.sliding_window_view(np.diff(times), 3)
     uneven = np.ptp(periods, axis=1) / periods.mean(axis=1)
     # Chatter is steady too, but fills little of the time.
@@ -63,9 +79,39 @@ def number_turns(times: Real) -> Pulses:
     earlier, earlier_turns = _follow((-times[seed + 3 :: -1]).tolist())
     kept = np.r_[-np.array(earlier[:3:-1]), later]
     turns = np.r_[3 - np.array(earlier_turns[:3:-1]), later_turns].astype(float)
+    # Toward rest the turns only grow longer, so a short one at either end is made by a stray.
+    while kept.size > 4 and kept[1] - kept[0] < 0.75 * (kept[2] - kept[1]) / (turns[2] - turns[1]):
+        kept, turns = kept[1:], turns[1:]
+    while kept.size > 4 and kept[-1] - kept[-2] < 0.75 * (kept[-2] - kept[-3]) / (
+        turns[-2] - turns[-3]
+    ):
+        kept, turns = kept[:-1], turns[:-1]
+    lost = _fill_gaps(kept, turns)
     absent = np.setdiff1d(np.arange(turns[0], turns[-1]), turns)
     stray, missing = np.setdiff1d(times, kept), np.interp(absent, turns, kept)
-    return Pulses(kept, turns - turns[0], stray.tolist(), missing.tolist())
+    return Pulses(kept, turns - turns[0], stray.tolist(), missing.tolist(), lost)
+
+
+def _fill_gaps(times: Real, turns: Real) -> list[Span]:
+    """Adds to `turns` those that passed in each long gap, from the pulses on both its sides."""
+    periods, lost = np.diff(times) / np.diff(turns), []
+    long = periods[1:-1] > 1.5 * np.maximum(periods[:-2], periods[2:])
+    for i in (1 + np.flatnonzero(long)).tolist():
+        near = np.arange(max(i - 3, 0), min(i + 5, times.size))
+        slowing, gaining = (
+            periods[i - 1] / periods[max(i - 2, 0)],
+            periods[i + 1] / periods[near[-2]],
+        )
+        if (i == 1 or slowing > 1.08) and (i == periods.size - 2 or gaining > 1.08):
+            continue  # the shaft stood still
+        scaled = (times[near] - times[i]) / np.ptp(times[near])
+        design = np.column_stack([near > i, np.vander(scaled, 4)])
+        more = -np.linalg.lstsq(design, turns[near], rcond=None)[0][0]
+        whole = min(max(round(more), 0), 100_000)
+        turns[i + 1 :] += whole
+        if abs(more - whole) > 0.25 or whole > MOST_MISSING:
+            lost.append((float(times[i]), float(times[i + 1])))
+    return lost
 
 
 def _follow(times: list[float]) -> tuple[list[float], list[int]]:
@@ -95,7 +141,7 @@ def _next_pulse(
     erratic = not 0.6 < min(ratios) <= max(ratios) < 1.7
     slow = erratic or abs(growth - 1) > 0.12 or not 0.7 < ratios[-1] < 1.3
     period, due = periods[-1], last
-    for passed in range(1, 1 if erratic else 2 if slow else _MOST_MISSING + 2):
+    for passed in range(1, 1 if erratic else 2 if slow else MOST_MISSING + 2):
         period *= growth if passed == 1 or abs(growth - 1) > 0.02 else 1.0
         due += period
         i = _nearest(times, first, due)

@@ -7,29 +7,26 @@ from typing import Any
 import numpy as np
 
 from bearings.arrays import Real
-from runnerload.case.model import Case
-from runnerload.errors import InputError
-from runnerload.signals.findings import at_times
-from runnerload.signals.pulses import Pulses, edge_times, number_turns
-from runnerload.signals.run_files import RunFiles
+from runnerload.signals.pulses import Pulses
 from runnerload.signals.series import Span
 
-_MOST_UNSEEN_TURNS = 3.5
-
-
-class NoPulsesError(InputError):
-    """The shaft stood still, or the tachometer saw nothing."""
+MOST_UNSEEN_TURNS = 3.5
+_STANDSTILL = 3.0  # a turn that takes this many times as long as both its neighbours
 
 
 @dataclass(frozen=True, eq=False)
 class Rotation:
     """Turned angle in rad, which only grows; it is a whole number of turns at each pulse.
 
-    Outside `pulsed`, the time from the first pulse to the last, it is an estimate.
+    Outside `pulsed`, the time from the first pulse to the last, it is an estimate. `unseen` is
+    how many turns that estimate has before the first pulse and after the last, inside the window.
+    `rests` run from the last pulse before a standstill to the first after it.
     """
 
     spline: Any
     pulsed: Span
+    unseen: tuple[float, float]
+    rests: tuple[Span, ...]
 
     def turned(self, times: Real) -> Real:
         return np.asarray(self.spline(np.clip(times, self.spline.x[0], self.spline.x[-1])))
@@ -39,112 +36,67 @@ class Rotation:
         return np.asarray(np.maximum(self.spline(inside, 1), 0.0))
 
 
-def read_rotation(case: Case, files: RunFiles, window: Span, span: Span) -> Rotation:
-    """The rotation over `span`. Faults of the tachometer are reported inside `window`."""
-    assert case.tachometer is not None and case.speed is not None
-    name, place = case.tachometer.name, files.place(case.tachometer.name)
-    if case.tachometer.pulse_times is None:
-        series = files.series(name, window, telemetry=False)
-        rising = case.tachometer.edge == "rising"
-        times, jitter = (
-            edge_times(series, rising, case.tachometer.level, case.speed),
-            1 / series.rate,
-        )
-    else:
-        times, jitter = _listed(files, name), 0.0
-    if times.size < 4:
-        raise NoPulsesError(
-            f"{place}: has {times.size} tachometer pulses, and the angle needs four. Check the "
-            "sensor, or give tachometer.level."
-        )
-    pulses = number_turns(times)
-    for warning in _faults(pulses, window, jitter):
-        files.findings.warn(f"{place}: {warning}.")
+def rotation_from(pulses: Pulses, window: Span, span: Span) -> Rotation:
+    """A cubic spline through knots of time, angle and speed."""
+    from scipy.interpolate import CubicHermiteSpline
 
-    from scipy.interpolate import CubicHermiteSpline, CubicSpline
+    periods = np.diff(pulses.times) / np.diff(pulses.turns)
+    rests = 2 + np.flatnonzero(periods[1:-1] > _STANDSTILL * np.maximum(periods[:-2], periods[2:]))
+    first, *later = map(_knots, np.split(pulses.times, rests), np.split(pulses.turns, rests))
+    parts = [first]
+    for part in later:
+        parts += [*_standstill(parts[-1], part), part]
+    before, unseen_before = _coast(first, -1, window[0], span[0])
+    after, unseen_after = _coast(parts[-1][::-1], 1, window[1], span[1])
+    spline = CubicHermiteSpline(*np.vstack([*before, *parts, *after]).T)
+    pulsed = float(pulses.times[0]), float(pulses.times[-1])
+    gaps = tuple((float(pulses.times[i - 1]), float(pulses.times[i])) for i in rests)
+    return Rotation(spline, pulsed, (unseen_before, unseen_after), gaps)
 
-    knots, angles = pulses.times, math.tau * pulses.turns
-    spline, mean = CubicSpline(knots, angles), np.diff(angles) / np.diff(knots)
+
+def _knots(times: Real, turns: Real) -> Real:
+    from scipy.interpolate import CubicSpline
+
+    angles = math.tau * turns
+    mean = np.diff(angles) / np.diff(times)
     # Within these bounds a cubic cannot turn back (Fritsch and Carlson).
-    speeds = np.clip(
-        spline(knots, 1), 0, 3 * np.minimum(np.r_[mean[0], mean], np.r_[mean, mean[-1]])
-    )
-    rows = np.column_stack([knots, angles, speeds])
-    ends = []
-    for side, (row, inner) in enumerate(((rows[0], rows[2]), (rows[-1], rows[-3]))):
-        slowing = (inner[2] - row[2]) / abs(inner[0] - row[0])
-        ends.append(_coast(row, slowing, 2 * side - 1, window[side], span[side], place, files))
-    rows = np.vstack([*ends[0][::-1], rows, *ends[1]])
-    return Rotation(CubicHermiteSpline(*rows.T), (float(knots[0]), float(knots[-1])))
+    most = 3 * np.minimum(np.r_[mean[0], mean], np.r_[mean, mean[-1]])
+    return np.column_stack([times, angles, np.clip(CubicSpline(times, angles)(times, 1), 0, most)])
 
 
-def _listed(files: RunFiles, name: str) -> Real:
-    times = files.listed_times(name)
-    if (np.diff(times) < 0).any():
-        where = times[np.argmax(np.diff(times) < 0)]
-        raise InputError(f"{files.place(name)}: the pulse times run backward at {where:.3f} s.")
-    low, high = files.recorded()
-    if (surplus := times[(times < low) | (times > high)]).size:
-        files.findings.warn(
-            f"{files.place(name)}: tachometer pulse times outside the record were ignored, "
-            f"{at_times(surplus.tolist())}."
-        )
-    return np.unique(times[(times >= low) & (times <= high)])
+def _slowing(knots: Real) -> tuple[float, float]:
+    """How fast the speed falls outward from the first knot, and the angle that it has left."""
+    outer, inner = knots[0], knots[min(2, len(knots) - 1)]
+    slowing = float((inner[2] - outer[2]) / abs(inner[0] - outer[0]))
+    return slowing, float(outer[2] ** 2 / (2 * slowing)) if slowing > 0 else math.inf
 
 
-def _coast(
-    pulse: Real, slowing: float, way: int, edge: float, until: float, place: str, files: RunFiles
-) -> list[Real]:
-    """Knots beyond the outermost `pulse`, forward in time or backward: `way` is 1 or −1.
+def _standstill(stopping: Real, starting: Real) -> list[Real]:
+    """Two knots at rest, between which the shaft shares out the turn from pulse to pulse."""
+    (end, angle, last_speed), (begin, next_angle, next_speed) = stopping[-1], starting[0]
+    left, needed = (min(max(_slowing(k)[1], 0.05), math.tau) for k in (stopping[::-1], starting))
+    down, up = (next_angle - angle) * np.array([left, needed]) / (left + needed)
+    longest = 0.45 * (begin - end)
+    stop = end + 2 * down / max(last_speed, 2 * down / longest)
+    start = begin - 2 * up / max(next_speed, 2 * up / longest)
+    return [np.array([time, angle + down, 0.0]) for time in (stop, start)]
+
+
+def _coast(knots: Real, way: int, edge: float, until: float) -> tuple[list[Real], float]:
+    """A knot beyond the first of `knots`, forward in time (`way` is 1) or backward (−1).
 
     The speed goes on changing evenly. If that would have brought another pulse before the
     window's `edge`, a slow shaft has come to rest within the turn; a fast one has lost pulses.
     """
-    time, angle, speed = pulse
-    to_rest = speed**2 / (2 * slowing) if slowing > 0 else math.inf
+    (time, angle, speed), (slowing, to_rest) = knots[0], _slowing(knots)
 
     def travel(duration: float) -> float:
         resting = slowing > 0 and duration > speed / slowing
         return float(to_rest if resting else speed * duration - slowing * duration**2 / 2)
 
-    unseen = travel(max(way * (edge - time), 0.0)) / math.tau
-    if unseen > 1 and to_rest < _MOST_UNSEEN_TURNS * math.tau:
+    to_edge = max(way * (edge - time), 0.0)
+    if travel(to_edge) > math.tau and to_rest < MOST_UNSEEN_TURNS * math.tau:
         slowing, to_rest = speed**2 / (2 * math.tau), math.tau
-    elif unseen > 1 + 0.15:
-        lack = f"{place}: has no tachometer pulse {'after' if way > 0 else 'before'} {time:.3f} s"
-        if unseen > _MOST_UNSEEN_TURNS:
-            raise InputError(
-                f"{lack}, where the shaft turns at {speed * 60 / math.tau:.0f} rpm. "
-                "Choose a window in which there are pulses."
-            )
-        files.findings.warn(f"{lack}; the missing ones were filled in.")
-    duration = way * (until - time)
-    if slowing > 0:
-        duration = min(duration, speed / slowing)
-    if duration <= 1e-9:
-        return []
-    return [
-        np.array(
-            [time + way * duration, angle + way * travel(duration), speed - slowing * duration]
-        )
-    ]
-
-
-def _faults(pulses: Pulses, window: Span, jitter: float) -> list[str]:
-    periods = np.diff(pulses.times) / np.diff(pulses.turns)
-    before, this, after = periods[:-2], periods[1:-1], periods[2:]
-    off = np.abs(this - np.clip(this, np.minimum(before, after), np.maximum(before, after)))
-    odd = off > np.maximum.reduce([0.02 * this, np.abs(after - before) / 2, 0 * this + 3 * jitter])
-    kinds = {
-        "stray tachometer pulses were ignored {}": pulses.stray,
-        "missing or weak tachometer pulses were filled in {}": pulses.missing,
-        "the time base and the tachometer pulses disagree: single turns look shorter or longer "
-        "than their neighbours {}. A logger that loses time between its blocks does this, and "
-        "then puts the files out of step": pulses.times[1:-2][odd].tolist(),
-    }
-    reach = 2 * float(np.median(periods))
-    found = {
-        words: [time for time in times if window[0] - reach <= time <= window[1] + reach]
-        for words, times in kinds.items()
-    }
-    return [words.format(at_times(times)) for words, times in found.items() if times]
+    duration = min(way * (until - time), speed / slowing if slowing > 0 else math.inf)
+    knot = [time + way * duration, angle + way * travel(duration), speed - slowing * duration]
+    return [np.array(knot)] if duration > 1e-9 else [], travel(to_edge) / math.tau

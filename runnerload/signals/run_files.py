@@ -38,6 +38,15 @@ class RunFiles:
         unread.raise_errors()
         starts = [c.started for _, c in self._found.values() if c.started is not None]
         self._epoch = min(starts, default=0.0)
+        timed = [(f, c.started is not None) for f, c in self._found.values() if c.time is not None]
+        if len({dated for _, dated in timed}) > 1 and not any(
+            "offset" in f.model_fields_set for f, _ in timed
+        ):
+            findings.warn(
+                f"run '{run}': {next(f.path.name for f, dated in timed if dated)} has timestamps "
+                "and another file has not, so they are taken to start together. Give one of them "
+                'an offset, even if it is "0 s".'
+            )
 
     @property
     def _key(self) -> str:

@@ -3,16 +3,22 @@
 import math
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from bearings.arrays import Complex
 from runnerload.case.model import Case
 from runnerload.case.sensors import Excerpt
 from runnerload.errors import InputError
 from runnerload.signals.findings import Findings
-from runnerload.signals.groups import Group, delays, read_group, shaft_groups, sound_channels
-from runnerload.signals.rotation import Rotation, read_rotation
+from runnerload.signals.groups import Group, delays, read_group, shaft_groups
+from runnerload.signals.rotation import Rotation
 from runnerload.signals.run_files import RunFiles
 from runnerload.signals.run_out import harmonics_by_turn, shape_at
 from runnerload.signals.series import Series, Span
+from runnerload.signals.soundness import fault_of, sound_channels
+from runnerload.signals.tachometer import read_rotation
+
+_SURE_SHAPE, _LARGE_ECCENTRICITY, _MOVING = 0.015, 0.1, 0.01  # of the clearance
 
 
 @dataclass
@@ -70,17 +76,31 @@ def _add_run_out(
     rotation = read_rotation(case, files, window, window)
     for group in probes:
         for name, series in read_group(files, group, window, window).items():
-            by_turn = harmonics_by_turn(series, rotation, window)
-            if not len(by_turn):
-                raise InputError(
-                    f"{case.path}: zero.run_out: holds no whole turn from pulse to pulse; "
-                    "choose a longer window of slow rolling."
-                )
-            zeros.run_out[name] = by_turn.mean(axis=0)
+            by_turn = harmonics_by_turn(series, rotation, window) * abs(group.scale)
+            place = f"{case.path}: zero.run_out, channel '{name}'"
+            _judge_run_out(by_turn, group.clearance, place, findings)
+            zeros.run_out[name] = by_turn.mean(axis=0) / abs(group.scale)
     if (fastest := rotation.speed(series.times()).max()) > 0.5 * case.speed:
         findings.warn(
             f"zero.run_out: the shaft reaches {fastest * 60 / math.tau:.0f} rpm there, which is no "
             "slow roll. Motion that repeats each turn is subtracted as if it were shape."
+        )
+
+
+def _judge_run_out(by_turn: Complex, clearance: float, place: str, findings: Findings) -> None:
+    """Shape repeats from turn to turn. What does not is motion, and would be added to every run."""
+    if len(by_turn) < 2:
+        raise InputError(f"{place}: has fewer than two whole turns; choose a longer window.")
+    error = math.sqrt(by_turn.var(axis=0, ddof=1).sum() / len(by_turn))
+    if error > _SURE_SHAPE * clearance:
+        raise InputError(
+            f"{place}: the shaft moves too much there to show its shape, which would be uncertain "
+            f"by {error * 1e6:.0f} um peak. Choose a calmer window, such as the end of a stop."
+        )
+    if (once := abs(by_turn[:, 0].mean())) > _LARGE_ECCENTRICITY * clearance:
+        findings.warn(
+            f"{place}: {once * 1e6:.0f} um peak, once a turn, is subtracted as shape. If the "
+            "shaft really swings so in the slow roll, every force is wrong."
         )
 
 
@@ -94,13 +114,29 @@ def _add_levels(
     for group in groups:
         with findings.collecting():
             channels = read_group(files, group, window, window)
-            if group.probes and any(s.values.min() < s.values.max() for s in channels.values()):
-                sound = sound_channels(files, group, channels, window, math.tau / case.speed)
-                if left_out := sorted(channels.keys() - sound.keys()):
-                    zeros.unknown.update(left_out)
-                    findings.warn(
-                        f"zero.{key}: {', '.join(left_out)} is faulty there, so it has no zero "
-                        "and is left out of every run."
-                    )
+            if left_out := _faulty(files, group, channels, window, math.tau / case.speed):
+                zeros.unknown.update(left_out)
+                findings.warn(
+                    f"zero.{key}: {', '.join(left_out)} is faulty there, so it has no zero "
+                    "and is left out of every run."
+                )
             for name, series in channels.items():
                 zeros.levels[name] = float(zeros.subtracted(name, series, rotation).values.mean())
+            sway = abs(group.scale) * max(series.values.std() for series in channels.values())
+            turns = (window[1] - window[0]) * case.speed / math.tau
+            if group.probes and sway > _MOVING * group.clearance and turns < 10:
+                findings.warn(
+                    f"zero.{key}: the shaft moves, and {window[1] - window[0]:g} s is too short "
+                    "to find the centre of its orbit. Take ten turns or more."
+                )
+
+
+def _faulty(
+    files: RunFiles, group: Group, channels: dict[str, Series], window: Span, turn: float
+) -> list[str]:
+    """At rest all sensors may be constant, but not one among others that show their noise."""
+    noisy = [name for name, series in channels.items() if np.unique(series.values).size > 8]
+    if group.probes and noisy:
+        return sorted(channels.keys() - sound_channels(files, group, channels, window, turn).keys())
+    constant = [name for name, series in channels.items() if noisy and not np.ptp(series.values)]
+    return [name for name, series in channels.items() if name in constant or fault_of(series)]

@@ -39,6 +39,14 @@ from runnerload import units
         ('"2 K"', '{ value = "2 K", split = "axis" }', ["oil_temperature.split"]),
         ('"2 K"', '{ value = "2 K", distribution = "lognormal" }', ["cannot be lognormal"]),
         ('"2 %"', '{ each = { turbin = "2 %" } }', ["clearance.each", "'turbine'"]),
+        ("[gauges.lower]", "[gauges.lower]\ndelay_drift = 1", ["gauges.lower.delay_drift"]),
+        ('"200 rpm"', '"2000000 rpm"', ["speed", "check its unit"]),
+        (
+            "[uncertainty]",
+            "[uncertainty]\ncorrelations = "
+            '[{ between = ["clearance", "clearance"], coefficient = 1 }]',
+            ["uncertainty", "two different"],
+        ),
         ("[gauges.lower]", "[gages.lower]", ["'gauges'"]),
         ("[analysis]", '[analysis]\nunknowns = ["runner_moment"]', ["runner_force"]),
     ],

@@ -114,7 +114,7 @@ def test_scatter_between_repeated_runs_is_a_term(unit):
     runs = runnerload.analyze(unit.write()).runs
     elrfs = [runs["again"].elrf, runs["steady"].elrf]
     assert term.delta == pytest.approx(np.std(elrfs, ddof=1) / np.mean(elrfs) * elrfs[1])
-    assert runs["start"].budget.terms == ()
+    assert runs["start"].budget is None
 
 
 def test_a_film_table_scales_with_the_oil_unless_that_side_has_its_own(example):

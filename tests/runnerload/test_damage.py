@@ -213,3 +213,20 @@ def test_reliability_of_a_gauge_needs_the_load_s_cov(example, cli):
     assert cli("reliability", case, "--years", 40, "--cov-load", "10%").status == 0
     assert "case has the curve" in cli("reliability", case, "--years", 4, "--exponent", 3).err
     assert "--cov-miner too" in cli("reliability", "--years", 4, "--exponent", 3).err
+
+
+def test_life_does_not_hang_on_where_the_tape_was_stuck(unit):
+    """The same recordings, with x' called 70° further round."""
+    unit.add(
+        ON_FORCE.replace("starts = 300", "starts = 300\nstops = { steady = 300 }").replace(
+            'hours = { steady = "40 h" }', ""
+        )
+    )
+    for run in unit.runs.values():  # a mean force that turns with the shaft
+        run["g_a"] += 8 * np.clip(run["time"] - 0.5, 0, 1)
+    first = runnerload.damage(unit.write(), budget=False).hot_spots["hub"].patterns["today"]
+    unit.edit('angle = "70 deg"', 'angle = "140 deg"')
+    for name, angle in (("g_a", 30), ("g_b", 150), ("g_c", 270)):
+        unit.edit(f'{name} = "{angle} deg"', f'{name} = "{angle - 70} deg"')
+    second = runnerload.damage(unit.write(), budget=False).hot_spots["hub"].patterns["today"]
+    assert second.life_years == pytest.approx(first.life_years, rel=1e-6)

@@ -45,6 +45,7 @@ def test_quasi_static_method_agrees_with_the_cross_check(kaplan, cli, tmp_path):
     assert found == pytest.approx(
         expected(kaplan, "cross-check")["quasi-static"]["elrf_N"], rel=0.03
     )
+    assert len(runnerload.read_results(tmp_path / "results.json")["warnings"]) == 2
     assert (tmp_path / "report.html").stat().st_size < 5e6
 
 

@@ -13,6 +13,7 @@ from runnerload.directions import direction_weights, sees_both_directions
 from runnerload.signals import faults
 from runnerload.signals.file_units import contradiction
 from runnerload.signals.pulses import number_turns
+from runnerload.signals.rotation import rotation_from
 from runnerload.signals.series import Series
 from runnerload.signals.time_base import time_base
 
@@ -279,3 +280,105 @@ def test_a_sound_sine_has_no_fault_however_it_is_quantized(step, period):
         faults.clipping(series),
         faults.frozen(series),
     ) == (0, [], [])
+
+
+def test_a_burst_too_long_for_a_spike_takes_its_probe_out(unit, clean):
+    unit.runs["steady"]["t_a"][5000:5009] += 1
+    run, warnings = steady(unit)
+    assert "'t_a': jumps at 4.999, 5.008 s. It was left out" in warnings
+    assert run.elrf == pytest.approx(clean.runs["steady"].elrf, rel=3e-3)
+
+
+def test_a_fault_just_outside_the_window_stays_outside(unit, clean):
+    unit.runs["steady"]["top_a"][1900:1985] = 0
+    unit.runs["steady"]["g_a"][9060:9300] = -9999
+    run, warnings = steady(unit)
+    assert (run.elrf, warnings) == (pytest.approx(clean.runs["steady"].elrf, rel=0.01), "")
+
+
+def test_swapped_cables_among_four_probes(unit):
+    run = unit.runs["steady"]
+    run["t_a"], run["t_b"] = run["t_b"] - 0.8, run["t_a"] + 0.8
+    assert "t_a, t_b, t_c, t_d contradict each other" in steady(unit)[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("scale = 1e-6", "scale = -1e-6", "agree only with a generator moment"),
+        ('"17.3 ms"', '"120 ms"', "agree only with a generator moment"),
+        ('"70 deg"', '"160 deg"', "agree only with a generator moment"),
+        ('"200 rpm"', '"400 rpm"', "holds 200 rpm, but the case's speed is 400 rpm"),
+        ('"200 rpm"', '"20 rpm"', "holds 200 rpm, but the case's speed is 20 rpm"),
+        ('"22 t"', '"22 kg"', "runner.mass is only 22 kg"),
+        (', g_c = "270 deg"', "", "cannot tell axial strain from bending"),
+        ('t = { run = "start", window = ["0 s", "0.4 s"]',
+         't = { run = "steady", window = ["3 s", "3.4 s"]', "too short to find the centre"),
+        ("[zero]", '[zero]\nrun_out = { run = "start", window = ["2 s", "5 s"] }', "too much"),
+    ],
+)  # fmt: skip
+def test_mistakes_in_the_case_that_the_signals_give_away(unit, old, new, words):
+    found = runnerload.check(unit.edit(old, new).write())
+    assert words in "".join(found.warnings + found.errors)
+
+
+def test_mains_hum_under_the_filter(unit):
+    run = unit.runs["steady"]
+    for name, sign in (("t_a", 1), ("t_c", -1)):
+        run[name] += sign * 0.03 * np.sin(math.tau * 50 * run["time"])
+    assert "noise or mains hum" not in steady(unit)[1]
+    assert "noise or mains hum" in steady(unit.edit('"25 Hz"', '"60 Hz"'))[1]
+
+
+def test_every_pulse_doubled(unit, clean):
+    key = unit.runs["steady"]["key"]
+    key[edges(unit.runs["steady"]) + 25] = 5
+    run, warnings = steady(unit)
+    assert run.elrf == pytest.approx(clean.runs["steady"].elrf, rel=1e-6)
+    assert "come doubled, or bounce" in warnings
+
+
+def test_a_long_gap_in_the_pulses_is_refused(unit):
+    unit.runs["steady"]["key"][2500:7400] = 0
+    with pytest.raises(runnerload.InputError, match=r"no tachometer pulse from 2.35\d to 7.45\d s"):
+        steady(unit)
+
+
+def test_pulses_that_are_lost_in_a_start_are_counted_from_both_sides():
+    true = np.sqrt(np.arange(0.5, 60) * 8)
+    pulses = number_turns(np.delete(true, np.s_[6:10]))
+    assert (pulses.turns[-1], len(pulses.missing), pulses.stray, pulses.lost) == (59, 4, [], [])
+
+
+def test_the_angle_through_a_standstill():
+    """Even braking to rest 0.4 turns after a pulse, and an even start a minute later."""
+    down, up = np.sqrt(np.arange(0.4, 40) * 8), np.sqrt(np.arange(0.6, 40) * 8)
+    rotation = rotation_from(number_turns(np.r_[-down[::-1], 60 + up]), (-17, 77), (-17, 77))
+    time = np.linspace(-10, 70, 801)
+    turns = 39.4 + (np.maximum(time - 60, 0) ** 2 - np.minimum(time, 0) ** 2) / 8
+    assert rotation.turned(time) / math.tau == pytest.approx(turns, abs=1e-6)
+
+
+def test_a_gauge_that_was_dead_at_its_zero_has_no_zero(unit):
+    unit.runs["start"]["g_a"][:500] = 100
+    assert "g_a is faulty there" in runnerload.check(unit.write()).warnings[0]
+
+
+def test_timestamps_beside_plain_seconds_need_an_offset(unit):
+    run = unit.runs["steady"]
+    stamps = np.datetime64("2024-03-05T10:00") + np.arange(10_000).astype("timedelta64[ms]")
+    rows = [f"{stamp},{value}" for stamp, value in zip(stamps, run.pop("key"), strict=True)]
+    (unit.folder / "key.csv").write_text("\n".join(["time,key", *rows]))
+    assert (
+        "key.csv has timestamps"
+        in steady(unit.edit('["steady.h5"]', '["steady.h5", "key.csv"]'))[1]
+    )
+    assert steady(unit.edit('"key.csv"', '{ path = "key.csv", offset = "0 s" }'))[1] == ""
+
+
+def test_probes_named_like_time_are_probes(tmp_path):
+    with h5py.File(tmp_path / "a.h5", "w") as file:
+        file.attrs["fs"] = 100
+        file["T1"], file["T2"], file["L1"] = np.random.default_rng(0).random((3, 50))
+    rates = [channel.rate_hz for channel in runnerload.inspect(tmp_path / "a.h5").channels]
+    assert rates == pytest.approx([100] * 3)

@@ -205,11 +205,11 @@ def test_outputs_of_the_example(cli, tmp_path):
     outcome = cli("weakest-link", EXAMPLE / "simulated-plate.vtu", *flags)
     assert outcome.status == 0
     assert "Methods compared" in outcome.out
-    record = json.loads((tmp_path / "weakest-link.json").read_text(encoding="utf-8"))
+    record = json.loads((tmp_path / "results.json").read_text(encoding="utf-8"))
     assert len(record["inputs"]) == 2
-    assert "unsafe in water" in (tmp_path / "weakest-link.html").read_text(encoding="utf-8")
-    assert (tmp_path / "weakest-link-probability.png").read_bytes().startswith(b"\x89PNG")
-    risk = read_result(tmp_path / "weakest-link-risk.vtu")
+    assert "unsafe in water" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "probability.png").read_bytes().startswith(b"\x89PNG")
+    risk = read_result(tmp_path / "risk.vtu")
     shares, top = risk.fields["risk_share"].values, record["top_elements"][0]
     assert shares.sum() == pytest.approx(1)
     assert risk.fields["element"].values[shares.argmax(), 0] == top["element"]
@@ -221,7 +221,7 @@ def test_outputs_of_the_example(cli, tmp_path):
 
 
 def test_an_input_is_not_overwritten(cli, tmp_path):
-    path = beam(tmp_path / "weakest-link-risk.vtu")
+    path = beam(tmp_path / "risk.vtu")
     refused(cli("weakest-link", path, *FLAGS, "--out", tmp_path), "is an input")
 
 

@@ -10,7 +10,7 @@ from runnerload.formats import FORMAT, VERSION
 from runnerload.output.files import Content, json_text, sha256
 from runnerload.output.page import Chapter, html_page, tables_of, warnings_chapter
 from runnerload.output.workbook import workbook
-from runnerload.stress_field import presentation
+from runnerload.stress_field import assessment_blocks
 from runnerload.stress_field.readers.mesh_formats import load_meshio
 from runnerload.stress_field.result import ElementRisks, WeakestLink
 
@@ -19,20 +19,20 @@ def weakest_link_files(result: WeakestLink) -> dict[str, Content]:
     """The report, JSON, tables, plots and, if there is a mesh, a VTU of the risk."""
     chapters = [
         warnings_chapter(result.warnings),
-        Chapter("Result", presentation.blocks(result, elements=20)),
+        Chapter("Result", assessment_blocks.blocks(result, elements=20)),
     ]
-    tables = tables_of([Chapter("", presentation.blocks(result, elements=1000))])
+    tables = tables_of([Chapter("", assessment_blocks.blocks(result, elements=1000))])
     inputs = [{"path": str(p), "sha256": sha256(p)} for p in result.input_files if p.is_file()]
     record = {"format": FORMAT, "version": VERSION, **result.to_json(), "inputs": inputs}
     contents: dict[str, Content] = {
-        ".html": html_page("Weakest-link assessment", result.sources[0].file.name, chapters),
-        ".json": json_text(record),
-        ".xlsx": workbook(tables),
-        **{f"-{name}.png": plot.render() for name, plot in presentation.plots(result).items()},
+        "report.html": html_page("Weakest-link assessment", result.sources[0].file.name, chapters),
+        "results.json": json_text(record),
+        "tables.xlsx": workbook(tables),
+        **{f"{name}.png": plot.render() for name, plot in assessment_blocks.plots(result).items()},
     }
     if result.elements.mesh is not None:
-        contents["-risk.vtu"] = partial(_write_vtu, result.elements, result.elements.mesh)
-    return {f"weakest-link{end}": content for end, content in contents.items()}
+        contents["risk.vtu"] = partial(_write_vtu, result.elements, result.elements.mesh)
+    return contents
 
 
 def _write_vtu(risks: ElementRisks, mesh: Mesh, path: Path) -> None:

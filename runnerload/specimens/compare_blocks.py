@@ -7,7 +7,7 @@ from runnerload.output.plot import Plot
 from runnerload.output.table import Cell, Column, Table
 from runnerload.specimens import plots
 from runnerload.specimens.compare import PoolingCheck
-from runnerload.specimens.fit_report import columns_read, specimen_page
+from runnerload.specimens.fit_blocks import columns_read, specimen_page
 
 _VARIANCE = (
     Column("Source"),

@@ -12,9 +12,10 @@ from runnerload.case.model import Case
 from runnerload.errors import InputError, at
 from runnerload.signals import faults
 from runnerload.signals.findings import Findings, at_times
-from runnerload.signals.groups import Group, read_channel, stuck
+from runnerload.signals.groups import Group, read_channel
 from runnerload.signals.run_files import RunFiles
 from runnerload.signals.series import Series
+from runnerload.signals.soundness import fault_of
 from runnerload.signals.zeros import open_excerpt
 
 _CHUNK = 1 << 20
@@ -35,20 +36,22 @@ class History:
     amplitudes: Real = field(repr=False)
 
 
-def counted(series: Series, duration: float, gain: float = 1.0, shift: float = 0.0) -> History:
+def counted(
+    series: Series, duration: float, gain: float, shift: float, *, spectrum: bool = True
+) -> History:
     """The history of gain · series + shift, counted in chunks."""
-    from scipy.signal import welch
-
     counter, size = fatigue.RainflowCounter(), series.values.size
     for start in range(0, size, _CHUNK):
         counter.feed(series.values[start : start + _CHUNK].astype(float) * gain + shift)
-    segment = min(size, 2 ** math.ceil(math.log2(max(4 * series.rate, 16))))
-    frequencies, power = welch(
-        series.values[: 16 * _CHUNK], series.rate, nperseg=segment, scaling="spectrum"
-    )
-    spectrum = abs(gain) * np.sqrt(2 * power.astype(float))
+    frequencies = power = np.zeros(0)
+    if spectrum:
+        from scipy.signal import welch
+
+        segment = min(size, 2 ** math.ceil(math.log2(max(4 * series.rate, 16))))
+        head = series.values[: 16 * _CHUNK]
+        frequencies, power = welch(head, series.rate, nperseg=segment, scaling="spectrum")
     parts = counter.cycles(), counter.closed_cycles(), counter.open_reversals()
-    return History(duration, *parts, frequencies, spectrum)
+    return History(duration, *parts, frequencies, abs(gain) * np.sqrt(2 * power.astype(float)))
 
 
 def gauge_histories(
@@ -92,8 +95,8 @@ def _checked(
         )
     if not np.ptp(inside.values):
         files.findings.warn(f"{place}: is dead: constant from {window[0]:g} to {window[1]:g} s.")
-    elif fault := stuck(inside):
-        files.findings.warn(f"{place}: {fault}, so its damage is too low.")
+    elif not times and (fault := fault_of(inside)):
+        files.findings.warn(f"{place}: {fault}. Do not trust its damage.")
     if spot.low_pass is not None:
         with at(f"{case.path}: {group.key}.low_pass, {files.file(spot.channel)}"):
             inside = series.low_passed(spot.low_pass).within(window)
