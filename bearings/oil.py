@@ -14,8 +14,10 @@ def oil_viscosity(
     ASTM D341: log log(ν/cSt + 0.7) is linear in log T. Valid above 2 cSt and for a liquid oil;
     the density is taken as constant.
     """
-    if not viscosity_40 > viscosity_100 >= 2 * _CENTISTOKE:
-        raise ValueError("the viscosity at 100 °C must be at least 2 cSt, and below that at 40 °C")
+    if not viscosity_40 >= viscosity_100 >= 2 * _CENTISTOKE:
+        raise ValueError(
+            "the viscosity at 100 °C must be at least 2 cSt, and not above that at 40 °C"
+        )
     if not 243.15 <= temperature <= 473.15:
         raise ValueError(f"the oil is at {temperature - 273.15:.0f} °C, outside -30 to 200 °C")
     cold, hot = (math.log(math.log(v / _CENTISTOKE + 0.7)) for v in (viscosity_40, viscosity_100))

@@ -54,11 +54,15 @@ def long_case(campaign: Path, folder: Path, seconds: int) -> Path:
     return folder / "case.toml"
 
 
+def evaluation(case: runnerload.Case, run: str, repeats: int) -> float:
+    model = sound_campaign(case, "dynamic", Findings(), [run]).model(run)
+    return median(timeit.repeat(lambda: model.elrf(case), number=1, repeat=repeats))
+
+
 def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
     path = campaign / "case.toml"
     case = runnerload.load_case(path)
-    model = sound_campaign(case, "dynamic", Findings(), ["start-1"]).model("start-1")
-    seconds = median(timeit.repeat(lambda: model.elrf(case), number=1, repeat=41))
+    seconds = evaluation(case, "start-1", 41)
     measured = f"{1e3 * seconds:.0f} ms, {60 / seconds:.0f} times real time"
     yield "One dynamic evaluation of start-1, all directions, one core", measured, "1000 times"
 
@@ -89,3 +93,9 @@ def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
         measured = f"{long:.0f} s against {short:.1f} s: {long / short:.1f} times"
         yield "`analyze` with its budget, one hour against six minutes", measured, "11 times"
         yield "Peak memory of the one-hour run", peak, "1.5 GB"
+        short, long = (
+            evaluation(runnerload.load_case(long_case(campaign, folder, s)), "best-efficiency", 7)
+            for s in (360, 3600)
+        )
+        measured = f"{long:.2f} s against {short:.3f} s: {long / short:.1f} times"
+        yield "One evaluation, one hour against six minutes", measured, "11 times"

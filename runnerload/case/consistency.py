@@ -22,6 +22,9 @@ def _missing(case: Case) -> Iterator[str]:
         for key in ("gauges", "axial", "torque"):
             if getattr(case, key):
                 yield f"{key}: needs [shaft] and [bearings]; a gauge on the runner is a hot spot"
+        for key in ("zero", "uncertainty"):
+            if any(value for _, value in getattr(case, key)):
+                yield f"{key}: applies to the shaft's sensors, and there is no [shaft]; remove it"
         for name, spot in case.hot_spots.items():
             if spot.channel is None:
                 yield f"hot_spots.{name}.stress_per_force: needs [shaft] and [bearings]"

@@ -30,6 +30,7 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.5,
     "legend.fontsize": 8.5,
     "legend.frameon": False,
+    "svg.fonttype": "none",  # the browser sets the text, in whatever script it is
     "svg.hashsalt": "runnerload",
 }
 _DRAWING = threading.Lock()  # matplotlib's style is global

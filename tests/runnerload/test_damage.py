@@ -146,6 +146,7 @@ def test_a_reference_without_damage_is_unbounded_with_the_reason(gauge_case, cli
         ('[patterns.a]\nhours = { steady = "8785 h" }', "at most 8784"),
         ("[patterns.a]\nstarts = 5", "no run with the condition 'start'"),
         ('low_pass = "1 kHz"', "low_pass"),
+        ('[zero]\nstrain = { run = "steady" }', "there is no [shaft]"),
     ],
 )
 def test_refusals_say_why(gauge_case, cli, more, words):

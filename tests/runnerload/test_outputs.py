@@ -81,7 +81,7 @@ def test_users_names_stay_text(unit, cli):
     assert bearing in loads[run].bearing_forces
     chapters = analysis_chapters(runnerload.analyze(unit.write(), budget=False))
     plot = next(block for block in chapters[2].blocks if isinstance(block, Plot))
-    assert "<!-- =1+1 &lt;b&gt;å/$x_$ -->" in plot.render("svg").decode()
+    assert ">=1+1 &lt;b&gt;å/$x_$</text>" in plot.render("svg").decode()
 
 
 def test_a_failure_leaves_the_earlier_results_whole(tmp_path, monkeypatch):
