@@ -45,10 +45,6 @@ class Bearing:
         if not (self.clearance > 0 and self.structure_stiffness > 0 and self.bracket_stiffness > 0):
             raise ValueError("the clearance and the stiffnesses must be positive")
 
-    @property
-    def damped(self) -> bool:
-        return isinstance(self.film, Pads) or self.film.damping is not None
-
     def force(self, position: ArrayLike, speed: ArrayLike, *, step: float | None = None) -> Complex:
         """The force of the journal on the bearing, for a history of its position in the housing.
 
