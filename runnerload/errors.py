@@ -32,6 +32,11 @@ def _placed(place: object, error: Exception) -> str:
     return str(error) if str(error).startswith(f"{place}:") else f"{place}: {error}"
 
 
+def reworded(message: str) -> str:
+    """A message of pydantic's, fit to follow a key or a flag."""
+    return message.removeprefix("Value error, ").replace("Input should", "must")
+
+
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or lists them where none is near."""
     names = list(known)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from runnerload.errors import InputError
+from runnerload.errors import InputError, reworded
 from runnerload.fields import Section
 from runnerload.recordings.encoding import read_text
 
@@ -50,6 +50,5 @@ def validate(model: type[S], data: dict[str, Any], path: Path) -> S:
 
 def _sentence(path: Path, fault: ErrorDetails) -> str:
     key = "".join(f"[{p + 1}]" if isinstance(p, int) else f".{p}" for p in fault["loc"])[1:]
-    words = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
-    words = _PLAIN_WORDS.get(fault["type"], words)
+    words = _PLAIN_WORDS.get(fault["type"], reworded(fault["msg"]))
     return f"{path}: {key}: {words}" if key else f"{path}: {words}"

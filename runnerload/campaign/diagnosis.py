@@ -115,12 +115,14 @@ def _size_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
             "for a running unit. Check their scale."
         )
     cutoff = min(case.analysis.low_pass or 0.0, solution.inversion.resolved or math.inf)
+    if cutoff != case.analysis.low_pass:
+        return
     force = solution.inversion.loads["runner_force"]
     whole, lower = (
         by_direction(case, (history * solution.pointer.conj())[model.inside]).max()
         for history in (force, rotor.low_pass(force, cutoff / 2, model.rate))
     )
-    if cutoff == case.analysis.low_pass and lower < (1 - _NEAR_CUTOFF) * whole:
+    if lower < (1 - _NEAR_CUTOFF) * whole:
         yield (
             f"{run}: {100 * (1 - lower / whole):.0f} % of the ELRF comes from above "
             f"{cutoff / 2:g} Hz, close to analysis.low_pass. If that is noise or mains hum, lower "

@@ -78,7 +78,8 @@ def analyze(
         scheduler=scheduler,
         progress=True,
     )
-    terminal.present(fleet.to_json(), [fleet_table(fleet.to_json())], as_json, fleet.warnings)
+    data = fleet.to_json()
+    terminal.present(data, [fleet_table(data)], as_json, fleet.warnings)
     terminal.say(f"Report: {out / 'report.html'}")
     if failed := [unit for unit in fleet.units if unit.error]:
         kind = (

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from runnerload.cli.options import Json
-from runnerload.errors import InputError
+from runnerload.errors import InputError, reworded
 from runnerload.output import terminal
 
 if TYPE_CHECKING:
@@ -45,9 +45,8 @@ def file_options(**flags: str | None) -> "FileOptions":
         return FileOptions.model_validate({k: v for k, v in flags.items() if v is not None})
     except ValidationError as error:
         fault = error.errors()[0]
-        words = fault["msg"].removeprefix("Value error, ").replace("Input should", "must")
         flag = "".join(f"--{key}: " for key in fault["loc"]).replace("_", "-")
-        raise InputError(f"{flag}{words}") from error
+        raise InputError(flag + reworded(fault["msg"])) from error
 
 
 def inspect(

@@ -1,13 +1,12 @@
 """The ratios as a table and as a plot."""
 
-from statistics import NormalDist
 from typing import TYPE_CHECKING
 
 from runnerload.factors.exceedance import Ratios
 from runnerload.output.page import Block
 from runnerload.output.plot import GREY, Plot, line_style
 from runnerload.output.table import Column, Table, percent
-from uncertainty import damage_ratio
+from uncertainty.ratios import damage_ratio, exceeded_score
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,18 +44,15 @@ def ratio_plot(result: Ratios) -> Plot:
     """On normal probability paper with a log axis of ratios, each exponent is a straight line."""
     probabilities = sorted({0.5, *result.probabilities}, reverse=True)
 
-    def score(probability: float) -> float:
-        return -NormalDist().inv_cdf(probability)
-
     def draw(figure: "Figure") -> None:
         axes = figure.subplots()
-        scores = [score(p) for p in probabilities]
+        scores = [exceeded_score(p) for p in probabilities]
         lines = [(m, f"damage, m = {m:g}", line_style(i)) for i, m in enumerate(result.exponents)]
         for exponent, name, style in [*reversed(lines), (1.0, "load", {"color": GREY})]:
             values = [damage_ratio(result.cov, p, exponent) for p in probabilities]
             axes.plot(scores, values, label=name, marker="o", markersize=3, **style)
         ticks = [p for p in _TICKS if probabilities[-1] <= p <= probabilities[0]]
-        axes.set_xticks([score(p) for p in ticks], [f"{100 * p:g}" for p in ticks])
+        axes.set_xticks([exceeded_score(p) for p in ticks], [f"{100 * p:g}" for p in ticks])
         axes.set(
             xlabel="Probability of exceedance [%]",
             ylabel="True / estimated value [-]",

@@ -13,7 +13,7 @@ from runnerload.case.model import Case
 from runnerload.case.provenance import input_hashes
 from runnerload.errors import InputError, at
 from runnerload.life.results import CurveVariant, DamageAssessment, HotSpot
-from runnerload.life.stresses import Forces, Stresses, force_stresses, infer_forces, spot_stresses
+from runnerload.life.stresses import Forces, Stresses, force_ways, infer_forces, spot_stresses
 from runnerload.life.summing import Law, force_law, law_of, pattern_lives, run_damages
 from runnerload.signals.findings import Findings
 from runnerload.workers import workers
@@ -57,8 +57,8 @@ def assess(
             findings.warn(f"hot_spots.{name}: {warning}")
     by_force = {}
     if forces.runs and case.patterns:
-        ways = force_stresses(forces, force_law(case)).ways
-        by_force = pattern_lives(case, force_law(case), ways, forces.covs)
+        law = force_law(case)
+        by_force = pattern_lives(case, law, force_ways(forces, law), forces.covs)
     warnings = tuple(findings.warnings)
     return DamageAssessment(case, forces.method, reference, spots, by_force, inputs, warnings)
 

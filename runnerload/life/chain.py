@@ -9,7 +9,7 @@ from runnerload.errors import InputError, at, suggestion
 from runnerload.factors import lifetime
 from runnerload.factors.random_curve import strength_of
 from runnerload.life.patterns import joined, pattern_name
-from runnerload.life.stresses import Forces, force_stresses, infer_forces, spot_stresses
+from runnerload.life.stresses import Forces, force_ways, infer_forces, spot_stresses
 from runnerload.life.summing import force_law, law_of, load_cov, worst_year
 from runnerload.signals.findings import Findings
 from runnerload.workers import workers
@@ -22,7 +22,7 @@ def yearly_force_cycles(case: Case, pattern: str | None) -> tuple[fatigue.Cycles
     with workers() as pool:
         forces = infer_forces(case, None, False, findings, pool)
     law = force_law(case)
-    parts = worst_year(case, name, law, force_stresses(forces, law).ways)
+    parts = worst_year(case, name, law, force_ways(forces, law))
     return joined([part.cycles for part in parts]), tuple(findings.warnings)
 
 

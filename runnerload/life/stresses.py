@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bearings.arrays import Real
 from runnerload.campaign.campaign import sound_campaign
 from runnerload.campaign.evaluation import DIRECTIONS, along
 from runnerload.campaign.runs import RunResult, evaluate_runs
@@ -54,26 +55,34 @@ def spot_stresses(case: Case, name: str, law: Law, forces: Forces, findings: Fin
         return Stresses(histories, [histories])
     with at(f"{case.path}: hot_spots.{name}"):
         gain = spot.stress_per_force * spot.stress_concentration
-        return force_stresses(forces, law, gain, spot.static_stress)
-
-
-def force_stresses(forces: Forces, law: Law, gain: float = 1.0, shift: float = 0.0) -> Stresses:
-    """Of gain · force + shift."""
-
-    def history(run: RunResult, direction: float, spectrum: bool = False) -> History:
-        time = run.loads.time
-        series = Series(time[0], 1 / (time[1] - time[0]), along(run.loads.runner_force, direction))
-        return counted(series, run.duration, gain, shift, spectrum=spectrum)
-
-    # With a mean-stress rule, a pull and a push differ.
-    directions = np.r_[DIRECTIONS, DIRECTIONS + math.pi] if law.mean_stress else DIRECTIONS
-    ways: list[Mapping[str, History]] = [
-        {name: history(run, direction) for name, run in forces.runs.items()}
-        for direction in directions.tolist()
-    ]
-    worst = {}
-    for name, run in forces.runs.items():
-        with at(f"run '{name}'"):
-            harms = [law.harm(way[name].cycles) for way in ways]
-        worst[name] = history(run, directions[harms.index(max(harms))], spectrum=True)
+        ways = force_ways(forces, law, gain, spot.static_stress)
+        worst = {}
+        for key, run in forces.runs.items():
+            with at(f"run '{key}'"):
+                harms = [law.harm(way[key].cycles) for way in ways]
+            series = _force_along(run, _directions(law)[harms.index(max(harms))])
+            worst[key] = counted(series, run.duration, gain, spot.static_stress)
     return Stresses(worst, ways)
+
+
+def force_ways(
+    forces: Forces, law: Law, gain: float = 1.0, shift: float = 0.0
+) -> list[Mapping[str, History]]:
+    """For each direction, every run's history of gain · force + shift."""
+    return [
+        {
+            name: counted(_force_along(run, direction), run.duration, gain, shift, spectrum=False)
+            for name, run in forces.runs.items()
+        }
+        for direction in _directions(law)
+    ]
+
+
+def _directions(law: Law) -> Real:
+    """With a mean-stress rule, a pull and a push differ."""
+    return np.concatenate([DIRECTIONS, DIRECTIONS + math.pi]) if law.mean_stress else DIRECTIONS
+
+
+def _force_along(run: RunResult, direction: float) -> Series:
+    time = run.loads.time
+    return Series(time[0], 1 / (time[1] - time[0]), along(run.loads.runner_force, direction))

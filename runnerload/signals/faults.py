@@ -90,13 +90,15 @@ def frozen(series: Series) -> list[tuple[float, float]]:
     """The stretches over which the value does not change at all."""
     starts, lengths = _stretches(np.diff(series.values) == 0)
     long = lengths >= max(_FROZEN_SAMPLES, _FROZEN_SECONDS * series.rate)
-    stuck = []
     long &= starts > 0  # a record may begin at rest
+    if not long.any():
+        return []
+    stuck, quantum = [], _quantum(series.values)
     for first, length in zip(starts[long], lengths[long], strict=True):
         # A slow, quantized signal rests on each step; a frozen one was lively just before or after.
         sides = (series.values[max(0, first - 20) : first], series.values[first + length :][:20])
         lively = [side for side in sides if np.count_nonzero(np.diff(side)) > 10]
-        if any(np.ptp(side) > 10 * _quantum(series.values) for side in lively):
+        if any(np.ptp(side) > 10 * quantum for side in lively):
             stuck.append((series.time_of(first), series.time_of(first + length)))
     return stuck
 

@@ -40,7 +40,8 @@ def time_base(time: Real, place: str) -> TimeBase:
     if not (usable := np.abs(time) < 1e11).all():
         raise InputError(f"{place}: sample {np.argmin(usable) + 1} has no valid time")
     steps = np.diff(time)
-    if not _merely_rounded(time, steps) and (steps <= 0).any():
+    rounded = _merely_rounded(time, steps)
+    if not rounded and (steps <= 0).any():
         i = int(np.argmax(steps <= 0))
         fault = "repeats" if steps[i] == 0 else f"runs backward to {time[i + 1]:.4f} s"
         raise InputError(
@@ -48,7 +49,7 @@ def time_base(time: Real, place: str) -> TimeBase:
             "if the time was rounded, save it with more digits."
         )
     slots = np.arange(time.size, dtype=float)
-    if not _merely_rounded(time, steps):
+    if not rounded:
         step = float(steps[steps < 1.6 * np.median(steps)].mean())
         if (time[-1] - time[0]) / step > time.size + _MOST_MISSING:
             i = int(np.argmax(steps))
@@ -57,7 +58,7 @@ def time_base(time: Real, place: str) -> TimeBase:
     centred = slots - slots.mean()
     step = float(np.sum(centred * (time - time[0])) / np.sum(centred**2))
     start = float(time.mean() - step * slots.mean())
-    if np.abs(start + step * slots - time).max() > 0.5 * step and not _merely_rounded(time, steps):
+    if not rounded and np.abs(start + step * slots - time).max() > 0.5 * step:
         count = int(slots[-1]) + 1
         rate = (count - 1) / float(time[-1] - time[0])
         return TimeBase(float(time[0]), rate, count, (time - time[0]) * rate)
