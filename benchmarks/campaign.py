@@ -15,7 +15,7 @@ import polars as pl
 
 import runnerload
 from bearings.pad_table import pad_table
-from runnerload.campaign.campaign import sound_campaign
+from runnerload.campaign.open_campaign import sound_campaign
 from runnerload.signals.findings import Findings
 
 # The child reports its own peak, in kB as Linux gives it.

@@ -9,7 +9,7 @@ import numpy as np
 import fatigue
 import rotor
 from bearings import Bearing, Pads
-from runnerload.campaign.evaluation import DIRECTIONS
+from runnerload.campaign.run_model import DIRECTIONS
 from tests.simulated import RATE, random_load
 
 CUTOFF = 30.0

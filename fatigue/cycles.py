@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue._checks import Floats, Residue, not_negative, positive, repeats, vector
+from fatigue.argument_checks import Residue, not_negative, positive, repeats, vector
+from fatigue.array_types import Floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,8 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue._checks import Floats, not_negative, positive
+from fatigue.argument_checks import not_negative, positive
+from fatigue.array_types import Floats
 
 Rule = Literal["goodman", "gerber", "morrow", "walker", "smith-watson-topper"]
 

@@ -7,35 +7,36 @@ when it is first used, so that a quick command stays quick.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from runnerload.formats import VERSION
+from runnerload.storage.format_version import VERSION
 
 if TYPE_CHECKING:
-    from runnerload.analysis import Analysis, analyze
-    from runnerload.campaign.curve import BearingCurves, bearing
-    from runnerload.campaign.loads import Loads
-    from runnerload.campaign.ranking import Ranking, rank
-    from runnerload.campaign.runs import RunResult
-    from runnerload.case.loading import load_case
-    from runnerload.case.model import Case
-    from runnerload.checking import Checkup, check
-    from runnerload.counting import Count, count
+    from runnerload.campaign.analysis import Analysis, analyze
+    from runnerload.campaign.bearing_curves import BearingCurves, bearing
+    from runnerload.campaign.checkup import Checkup, check
+    from runnerload.campaign.damage.damage_assessment import damage
+    from runnerload.campaign.damage.hot_spot_reliability import case_reliability
+    from runnerload.campaign.fleet import Fleet
+    from runnerload.campaign.run_loads import Loads
+    from runnerload.campaign.run_results import RunResult
+    from runnerload.campaign.source_ranking import Ranking, rank
+    from runnerload.case.case_file import load_case
+    from runnerload.case.case_model import Case
     from runnerload.errors import ComputationError, InputError
-    from runnerload.factors.exceedance import Ratios, ratios
-    from runnerload.factors.lifetime import LifeReliability, reliability
-    from runnerload.factors.safety import SafetyFactor, safety_factor
-    from runnerload.fleet import Fleet, analyze_fleet
-    from runnerload.life.assessment import damage
-    from runnerload.life.chain import case_reliability
-    from runnerload.life.results import DamageAssessment
-    from runnerload.recordings.inspection import Inspection, inspect
-    from runnerload.recordings.options import FileOptions
-    from runnerload.saving import save
-    from runnerload.specimens.compare import PoolingCheck, sn_compare
-    from runnerload.specimens.fit import CurveFit, sn_fit
-    from runnerload.specimens.table import SpecimenLayout
-    from runnerload.stored import read_loads, read_results
-    from runnerload.stress_field.assessment import weakest_link
-    from runnerload.stress_field.result import WeakestLink
+    from runnerload.factors.lifetime_reliability import LifeReliability, reliability
+    from runnerload.factors.ratio_rows import Ratios, ratios
+    from runnerload.factors.safety_factors import SafetyFactor, safety_factor
+    from runnerload.life.damage_results import DamageAssessment
+    from runnerload.life.record_count import Count, count
+    from runnerload.recordings.file_inspection import Inspection, inspect
+    from runnerload.recordings.file_options import FileOptions
+    from runnerload.specimens.pooling_check import PoolingCheck, sn_compare
+    from runnerload.specimens.specimen_fit import CurveFit, sn_fit
+    from runnerload.specimens.specimen_table import SpecimenLayout
+    from runnerload.storage.fleet_saving import analyze_fleet
+    from runnerload.storage.saving import save
+    from runnerload.storage.stored_results import read_loads, read_results
+    from runnerload.stress_field.field_assessment import weakest_link
+    from runnerload.stress_field.weakest_link_result import WeakestLink
 
 __version__ = VERSION
 __all__ = [
@@ -82,32 +83,33 @@ __all__ = [
 ]
 
 _HOMES = {
-    "analysis": "Analysis analyze",
-    "campaign.curve": "BearingCurves bearing",
-    "campaign.loads": "Loads",
-    "campaign.ranking": "Ranking rank",
-    "campaign.runs": "RunResult",
-    "case.loading": "load_case",
-    "case.model": "Case",
-    "checking": "Checkup check",
-    "counting": "Count count",
+    "campaign.analysis": "Analysis analyze",
+    "campaign.bearing_curves": "BearingCurves bearing",
+    "campaign.checkup": "Checkup check",
+    "campaign.damage.damage_assessment": "damage",
+    "campaign.damage.hot_spot_reliability": "case_reliability",
+    "campaign.fleet": "Fleet",
+    "campaign.run_loads": "Loads",
+    "campaign.run_results": "RunResult",
+    "campaign.source_ranking": "Ranking rank",
+    "case.case_file": "load_case",
+    "case.case_model": "Case",
     "errors": "ComputationError InputError",
-    "factors.exceedance": "Ratios ratios",
-    "factors.lifetime": "LifeReliability reliability",
-    "factors.safety": "SafetyFactor safety_factor",
-    "fleet": "Fleet analyze_fleet",
-    "life.assessment": "damage",
-    "life.chain": "case_reliability",
-    "life.results": "DamageAssessment",
-    "recordings.inspection": "Inspection inspect",
-    "recordings.options": "FileOptions",
-    "saving": "save",
-    "specimens.compare": "PoolingCheck sn_compare",
-    "specimens.fit": "CurveFit sn_fit",
-    "specimens.table": "SpecimenLayout",
-    "stored": "read_loads read_results",
-    "stress_field.assessment": "weakest_link",
-    "stress_field.result": "WeakestLink",
+    "factors.lifetime_reliability": "LifeReliability reliability",
+    "factors.ratio_rows": "Ratios ratios",
+    "factors.safety_factors": "SafetyFactor safety_factor",
+    "life.damage_results": "DamageAssessment",
+    "life.record_count": "Count count",
+    "recordings.file_inspection": "Inspection inspect",
+    "recordings.file_options": "FileOptions",
+    "specimens.pooling_check": "PoolingCheck sn_compare",
+    "specimens.specimen_fit": "CurveFit sn_fit",
+    "specimens.specimen_table": "SpecimenLayout",
+    "storage.fleet_saving": "analyze_fleet",
+    "storage.saving": "save",
+    "storage.stored_results": "read_loads read_results",
+    "stress_field.field_assessment": "weakest_link",
+    "stress_field.weakest_link_result": "WeakestLink",
 }
 
 

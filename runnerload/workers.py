@@ -1,19 +1,22 @@
-"""One way to spread work: over this machine's cores, or over a dask cluster."""
+"""One way to spread work: over this machine's cores, or over a dask cluster.
+
+The progress bar is here and not in `report`, because it shows the work and not a result.
+"""
 
 import os
 import pickle
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from runnerload.errors import ComputationError, InputError
-from runnerload.output.terminal import track
 from uncertainty import Mapper
 
+T = TypeVar("T")
 Task = Callable[[Any], Any]
 _BATCHES = 128  # at most, so that a cluster's overhead for each task stays small
 
@@ -26,9 +29,21 @@ class Workers:
     progress: bool = False
 
     def mapper(self, what: str, most: int | None = None) -> Mapper:
-        return lambda function, items: track(
-            self.run(function, items, most), what, len(items), self.progress
-        )
+        return lambda function, items: self.track(self.run(function, items, most), what, len(items))
+
+    def track(self, items: Iterable[T], what: str, total: int) -> Iterator[T]:
+        """`items`, with a progress bar on standard error while they are worked through."""
+        from rich.console import Console
+        from rich.progress import Progress, TextColumn
+
+        console = Console(stderr=True)
+        if not (self.progress and console.is_terminal):
+            yield from items
+            return
+        label = TextColumn("{task.description}", markup=False)
+        columns = (label, *Progress.get_default_columns()[1:])
+        with Progress(*columns, console=console, transient=True) as bar:
+            yield from bar.track(items, total=total, description=what)
 
 
 @contextmanager

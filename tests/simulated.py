@@ -6,8 +6,8 @@ from scipy.signal import butter, sosfiltfilt
 
 import rotor
 import runnerload
-from runnerload.campaign.films import read_films
-from runnerload.campaign.machine import build_rotor
+from runnerload.campaign.case_films import read_films
+from runnerload.campaign.case_rotor import build_rotor
 
 RATE = 1000.0
 

@@ -42,7 +42,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_case_reference_names_every_key():
     from runnerload import Case
-    from runnerload.fields import Section
+    from runnerload.section import Section
 
     def keys(model):
         yield from model.model_fields

@@ -1,12 +1,11 @@
 """Uncertainty of any callable: budget, sampling, ratios, safety factors and reliability."""
 
 from uncertainty.budget import Budget, CovarianceTerm, Term, linear_budget
-from uncertainty.evaluation import Mapper, Model
+from uncertainty.exceedance_ratios import EXPONENTS, PROBABILITIES, damage_ratio, load_ratio
 from uncertainty.importance_sampling import SampledBeta
-from uncertainty.inputs import Distribution, Input
-from uncertainty.lifetime import DesignPoint, Importance, Reliability, Year, calibrate, reliability
 from uncertainty.limit_state import Characteristic, FatigueProblem
 from uncertainty.linearity import Verdict, check_linearity
+from uncertainty.model_runs import Mapper, Model
 from uncertainty.partial_factors import (
     CONSEQUENCES,
     COV_STRENGTH,
@@ -16,10 +15,18 @@ from uncertainty.partial_factors import (
     load_factor,
     uncertainty_level,
 )
-from uncertainty.ratios import EXPONENTS, PROBABILITIES, damage_ratio, load_ratio
+from uncertainty.random_strength import Strength
 from uncertainty.sampling import Sampling, propagate
 from uncertainty.sobol import SobolIndex
-from uncertainty.strength import Strength
+from uncertainty.uncertain_inputs import Distribution, Input
+from uncertainty.yearly_reliability import (
+    DesignPoint,
+    Importance,
+    Reliability,
+    Year,
+    calibrate,
+    reliability,
+)
 
 __all__ = [
     "CONSEQUENCES",

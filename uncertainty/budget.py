@@ -8,8 +8,8 @@ from types import MappingProxyType
 
 import numpy as np
 
-from uncertainty.evaluation import Failed, Mapper, Model, evaluate
-from uncertainty.inputs import (
+from uncertainty.model_runs import Failed, Mapper, Model, evaluate
+from uncertainty.uncertain_inputs import (
     UNCORRELATED,
     Correlations,
     Floats,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.inputs import Floats
 from uncertainty.limit_state import LimitState
+from uncertainty.uncertain_inputs import Floats
 
 _SAMPLES = 2**16
 _FEWEST_HITS = 10

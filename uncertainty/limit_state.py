@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uncertainty.inputs import Floats, log_deviation, require_not_negative
-from uncertainty.ratios import exceeded_score
-from uncertainty.strength import Strength, fit_root, weakness
+from uncertainty.exceedance_ratios import exceeded_score
+from uncertainty.random_strength import Strength, fit_root, weakness
+from uncertainty.uncertain_inputs import Floats, log_deviation, require_not_negative
 from uncertainty.yearly_damage import YearlyDamage
 
 Characteristic = Literal["mean-2sd", "5%", "mean"]

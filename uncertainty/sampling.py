@@ -9,8 +9,10 @@ from statistics import NormalDist
 import numpy as np
 
 from uncertainty.budget import relative
-from uncertainty.evaluation import Failed, Mapper, Model, evaluate
-from uncertainty.inputs import (
+from uncertainty.exceedance_ratios import exceeded_score
+from uncertainty.model_runs import Failed, Mapper, Model, evaluate
+from uncertainty.sobol import SobolIndex, crossed, indexes
+from uncertainty.uncertain_inputs import (
     UNCORRELATED,
     Correlations,
     Floats,
@@ -19,8 +21,6 @@ from uncertainty.inputs import (
     from_normal,
     require_positive,
 )
-from uncertainty.ratios import exceeded_score
-from uncertainty.sobol import SobolIndex, crossed, indexes
 
 BLOCKS = 8
 TAIL = 0.025

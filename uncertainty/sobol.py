@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from uncertainty.budget import ROUNDING
-from uncertainty.inputs import Floats
+from uncertainty.uncertain_inputs import Floats
 
 _RESAMPLES = 500
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from uncertainty.inputs import Floats
-from uncertainty.strength import PIVOT_CYCLES, Strength
+from uncertainty.random_strength import PIVOT_CYCLES, Strength
+from uncertainty.uncertain_inputs import Floats
 
 _CLASSES = 1000
 _WIDEST_SHIFT = 1e3

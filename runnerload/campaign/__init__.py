@@ -1,1 +1,1 @@
-"""From measured runs to loads, equivalent loads and their uncertainty."""
+"""From a case and its measured runs to loads, their uncertainty and the damage that they do."""

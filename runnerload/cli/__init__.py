@@ -10,11 +10,25 @@ from pathlib import Path
 
 import typer
 
-from runnerload.cli import campaign, counting, factors, recordings, specimens, stress_field
+from runnerload.cli import (
+    campaign_commands,
+    count_command,
+    factor_commands,
+    inspect_command,
+    specimen_commands,
+    weakest_link_command,
+)
 from runnerload.errors import ComputationError, InputError
-from runnerload.output.terminal import say
+from runnerload.report.means.terminal import say
 
-_GROUPS = (campaign, recordings, counting, factors, specimens, stress_field)
+_GROUPS = (
+    campaign_commands,
+    inspect_command,
+    count_command,
+    factor_commands,
+    specimen_commands,
+    weakest_link_command,
+)
 
 
 def build_app() -> typer.Typer:

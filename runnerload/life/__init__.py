@@ -1,1 +1,1 @@
-"""From stress histories to damage, the cost of starts and stops, and life."""
+"""From a history to cycles, damage, the cost of starts and stops, and life."""

@@ -1,1 +1,1 @@
-"""How a campaign's results are shown: the same blocks serve report, workbook and terminal."""
+"""All that a person sees, with a module for each command's content."""

@@ -7,11 +7,11 @@ import numpy as np
 
 from bearings.arrays import Real
 from runnerload import units
-from runnerload.case.model import Case, RunFile
+from runnerload.case.case_model import Case, RunFile
 from runnerload.errors import InputError, at, suggestion
 from runnerload.recordings import Channel, list_channels, read_channels
+from runnerload.signals.even_series import Series, Span
 from runnerload.signals.findings import Findings
-from runnerload.signals.series import Series, Span
 from runnerload.signals.time_base import TimeBase, even_series, time_base
 
 

@@ -6,13 +6,19 @@ from collections.abc import Iterator
 import numpy as np
 
 from bearings.arrays import Real
-from runnerload.case.model import Case
+from runnerload.case.case_model import Case
 from runnerload.errors import InputError
+from runnerload.signals.even_series import Span
 from runnerload.signals.findings import at_times
-from runnerload.signals.pulses import MOST_MISSING, Pulses, debounced, edge_times, number_turns
-from runnerload.signals.rotation import MOST_UNSEEN_TURNS, Rotation, rotation_from
 from runnerload.signals.run_files import RunFiles
-from runnerload.signals.series import Span
+from runnerload.signals.shaft_rotation import MOST_UNSEEN_TURNS, Rotation, rotation_from
+from runnerload.signals.tachometer_pulses import (
+    MOST_MISSING,
+    Pulses,
+    debounced,
+    edge_times,
+    number_turns,
+)
 
 
 class NoPulsesError(InputError):

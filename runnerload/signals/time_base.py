@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from bearings.arrays import Real
 from runnerload.errors import InputError
+from runnerload.signals.even_series import Series, Span, Values
 from runnerload.signals.findings import Findings, at_times
-from runnerload.signals.series import Series, Span, Values
 
 LONGEST_BRIDGED_GAP = 5  # samples
 FEWEST_SAMPLES = 3

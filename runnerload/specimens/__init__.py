@@ -1,1 +1,1 @@
-"""Tables of fatigue tests and of S-N points: reading, fitting, comparing and presenting."""
+"""Tables of fatigue tests: reading, fitting and comparing."""

@@ -8,6 +8,7 @@ from tests.simulated import RATE, random_load, simulate, write_h5
 
 INVENTED = Path(__file__).with_name("invented.toml")
 CASES = Path(__file__).resolve().parents[2] / "cases"
+FILES = ["loads.h5", "report.html", "results.json", "tables.xlsx"]
 
 
 @pytest.fixture(scope="session")

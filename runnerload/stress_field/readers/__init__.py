@@ -3,9 +3,14 @@
 from pathlib import Path
 
 from runnerload.errors import InputError, at
-from runnerload.recordings.options import FileOptions
-from runnerload.stress_field.readers import ansys, calculix, listing, mesh_formats
-from runnerload.stress_field.readers.result_file import ResultFile
+from runnerload.recordings.file_options import FileOptions
+from runnerload.stress_field.readers import (
+    ansys_listing_reader,
+    ansys_reader,
+    calculix_reader,
+    meshio_reader,
+)
+from runnerload.stress_field.readers.fe_result import ResultFile
 
 
 def read_result(
@@ -23,11 +28,11 @@ def read_result(
         if deck is not None and suffix != ".frd":
             raise InputError("`deck` goes with a CalculiX .frd file only; remove it.")
         if suffix == ".rst":
-            return ansys.read(path, step)
+            return ansys_reader.read(path, step)
         if suffix == ".frd":
-            return calculix.read(path, step, deck)
+            return calculix_reader.read(path, step, deck)
         if step is not None:
             raise InputError("only .rst and .frd files have steps. Choose a field by its name.")
-        if suffix in listing.SUFFIXES:
-            return listing.read(path, options)
-        return mesh_formats.read(path)
+        if suffix in ansys_listing_reader.SUFFIXES:
+            return ansys_listing_reader.read(path, options)
+        return meshio_reader.read(path)

@@ -6,12 +6,12 @@ import pytest
 from scipy import stats
 
 from runnerload import save
-from runnerload.factors.exceedance import ratios
-from runnerload.factors.exceedance_blocks import ratio_plot, ratio_table
-from runnerload.factors.lifetime import assess, design
-from runnerload.factors.lifetime_blocks import reliability_findings
-from runnerload.factors.safety import safety_factor
-from runnerload.factors.safety_blocks import safety_factor_findings
+from runnerload.factors.lifetime_reliability import assess, design
+from runnerload.factors.ratio_rows import ratios
+from runnerload.factors.safety_factors import safety_factor
+from runnerload.report.ratios_report import ratio_plot, ratio_table
+from runnerload.report.reliability_report import reliability_findings
+from runnerload.report.safety_factor_report import safety_factor_findings
 from uncertainty import FatigueProblem, Strength
 
 DETAIL = "reliability --exponent 5 --sigma-log10-k 0.2 --cov-load 10% --cov-miner 0.3 --years 25"
@@ -131,13 +131,13 @@ def test_assessment_of_a_runner_below_its_endurance_limit(tmp_path):
     assert "lowest in year 1" in page
 
 
-@pytest.mark.parametrize(("amplitude", "verb"), [(30e6, "stresses meet"), (45e6, "do not meet")])
-def test_assessment_against_a_target(amplitude, verb):
+@pytest.mark.parametrize(("amplitude", "meets"), [(30e6, True), (45e6, False)])
+def test_stresses_that_leave_the_needed_factor_meet_the_target(amplitude, meets):
     curve = Strength(60e6, 1e7, (5,), sigma_log10=0.2)
     problem = FatigueProblem([amplitude], [1e6], curve, years=10, cov_load=0.1, cov_miner=0.3)
-    result = assess(problem, target_beta=3.3)
-    assert verb in reliability_findings(result)[-1]
-    assert (result.years[-1].annual_beta > 3.3) == (verb == "stresses meet")
+    result = assess(problem)
+    assert (result.safety_factor >= design(problem, target_beta=3.3).safety_factor) == meets
+    assert (result.years[-1].annual_beta > 3.3) == meets
 
 
 def test_form_that_sampling_contradicts_is_warned_of():

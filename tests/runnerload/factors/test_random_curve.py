@@ -6,7 +6,7 @@ import pytest
 
 from fatigue import Scatter, SNCurve
 from runnerload.errors import InputError
-from runnerload.factors.lifetime import assess
+from runnerload.factors.lifetime_reliability import assess
 from runnerload.factors.random_curve import strength_of
 from uncertainty import FatigueProblem
 

@@ -7,7 +7,7 @@ import pytest
 
 from runnerload.errors import InputError
 from runnerload.recordings import list_channels, read_channels
-from runnerload.recordings.options import FileOptions
+from runnerload.recordings.file_options import FileOptions
 
 NOON = datetime(2024, 1, 31, 12, tzinfo=UTC).timestamp()
 

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from fatigue.weakest_link import Mesh
-from runnerload.case.loading import load_case
-from runnerload.life.chain import yearly_force_cycles
-from runnerload.stress_field.assessment import weakest_link
+from runnerload.campaign.damage.yearly_spectrum import yearly_force_cycles
+from runnerload.case.case_file import load_case
+from runnerload.stress_field.field_assessment import weakest_link
 from runnerload.stress_field.readers import read_result
 from tests import make_plate
 from tests.fatigue.weakest_link.meshes import block

@@ -1,0 +1,105 @@
+"""The whole analysis of one case."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import rotor
+from runnerload.campaign.damage.damage_assessment import assess
+from runnerload.campaign.damage.hot_spot_stresses import Forces
+from runnerload.campaign.open_campaign import sound_campaign
+from runnerload.campaign.run_results import (
+    RunResult,
+    evaluate_runs,
+    of_kind,
+    reference_run,
+    run_json,
+)
+from runnerload.campaign.solution_warnings import sensor_names
+from runnerload.case.case_file import CaseLike, as_case
+from runnerload.case.case_model import Case
+from runnerload.case.provenance import header, input_hashes
+from runnerload.life.damage_results import DamageAssessment
+from runnerload.signals.findings import Findings
+from runnerload.workers import workers
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """`method` is the one that was used. `damage` is there if the case has hot spots or patterns.
+
+    `inputs` holds each input file's SHA-256.
+    """
+
+    case: Case = field(repr=False)
+    method: str
+    reference: str
+    runs: Mapping[str, RunResult]
+    machine: rotor.Rotor = field(repr=False)
+    layout: rotor.Layout
+    modes: tuple[rotor.Mode, ...]
+    damage: DamageAssessment | None
+    inputs: Mapping[str, str]
+    warnings: tuple[str, ...]
+
+    @property
+    def exponent(self) -> float:
+        return self.case.analysis.sn_exponent or 0.0
+
+    @property
+    def force_errors(self) -> dict[str, float]:
+        """The runner force's error in N for 1 µm in each probe pair, or 1 µε in each station."""
+        sizes = (1e-6 * abs(self.layout.sensitivity[0])).tolist()
+        return dict(zip(sensor_names(self.machine), sizes, strict=True))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **(self.damage.to_json() if self.damage else header(self.case, self.inputs)),
+            "method": self.method,
+            "reference": self.reference,
+            "runs": {name: run_json(run, self.exponent) for name, run in self.runs.items()},
+            "layout": {
+                "unknowns": list(self.layout.unknowns),
+                "force_error_N_per_um": of_kind(self.force_errors, "probes"),
+                "force_error_N_per_microstrain": of_kind(self.force_errors, "gauges"),
+                "resolution_hz": self.layout.resolution,
+            },
+            "modes": [{"frequency_hz": m.frequency, "forward": m.forward} for m in self.modes],
+            "warnings": list(self.warnings),
+        }
+
+
+def analyze(
+    case: CaseLike,
+    *,
+    method: str | None = None,
+    budget: bool = True,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Analysis:
+    """Runner force, ELRF, relative damage and budget of every run. `save` writes the report.
+
+    `method` is "dynamic" or "quasi-static"; left out, the case's. The work goes to `jobs` cores,
+    or to the dask cluster at `scheduler`.
+    """
+    case, findings = as_case(case), Findings()
+    with workers(jobs, scheduler, progress) as pool:
+        campaign = sound_campaign(case, method, findings)
+        inputs = input_hashes(case)
+        runs = evaluate_runs(campaign, findings, pool, budget=budget, compare=True)
+    damage = None
+    if case.hot_spots or case.patterns:
+        damage = assess(case, Forces(campaign.method, runs), findings, inputs)
+    return Analysis(
+        case=case,
+        method=campaign.method,
+        reference=reference_run(case, runs),
+        runs=runs,
+        machine=campaign.machine,
+        layout=campaign.layout,
+        modes=rotor.natural_modes(campaign.machine),
+        damage=damage,
+        inputs=inputs,
+        warnings=tuple(findings.warnings),
+    )

@@ -1,0 +1,52 @@
+"""Tests a case and its signals, while the sensors can still be mended."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from runnerload.campaign.damage.damage_assessment import assess, build_curves
+from runnerload.campaign.damage.hot_spot_stresses import Forces
+from runnerload.campaign.open_campaign import open_campaign
+from runnerload.campaign.run_results import evaluate_runs
+from runnerload.case.case_file import CaseLike, as_case
+from runnerload.case.case_model import Case
+from runnerload.errors import ComputationError
+from runnerload.life.stress_histories import gauge_histories
+from runnerload.signals.findings import Findings
+from runnerload.workers import workers
+
+
+@dataclass(frozen=True)
+class Checkup:
+    """`errors` would stop an analysis; `warnings` would go into its results."""
+
+    errors: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"errors": list(self.errors), "warnings": list(self.warnings)}
+
+
+def check(case: CaseLike, *, progress: bool = False) -> Checkup:
+    """Every problem of the case and its recordings, at once. Bad input does not raise."""
+    findings = Findings()
+    with findings.collecting():
+        case = as_case(case)
+        forces = _check_shaft(case, findings, progress) if case.shaft else Forces(None, {})
+        if findings.errors:  # without the forces, only the gauges can be checked
+            for name in (name for name, spot in case.hot_spots.items() if spot.channel):
+                gauge_histories(case, name, list(case.runs), findings)
+            build_curves(case)
+        else:
+            assess(case, forces, findings, {})
+    return Checkup(tuple(findings.errors), tuple(findings.warnings))
+
+
+def _check_shaft(case: Case, findings: Findings, progress: bool) -> Forces:
+    with findings.collecting(), workers(1, progress=progress) as pool:
+        try:
+            if (campaign := open_campaign(case, None, findings)) is not None:
+                runs = evaluate_runs(campaign, findings, pool, budget=False, compare=False)
+                return Forces(campaign.method, runs)
+        except ComputationError as error:
+            findings.refuse(str(error))
+    return Forces(None, {})

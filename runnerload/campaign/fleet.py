@@ -1,0 +1,131 @@
+"""Many cases at once. One that fails does not stop the rest."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from runnerload.campaign.analysis import Analysis, analyze
+from runnerload.case.case_file import load_case
+from runnerload.case.case_model import Case
+from runnerload.errors import InputError
+from runnerload.storage.atomic_files import Content, as_bytes, write_files
+from runnerload.storage.folder_names import folder_name
+from runnerload.storage.format_version import FORMAT, VERSION
+from runnerload.workers import workers
+
+Files = dict[str, Content]
+UnitFiles = Callable[[Analysis], Files]
+
+
+@dataclass(frozen=True)
+class FleetUnit:
+    """`results` is the JSON of the case's analysis; or else `error` says why there is none.
+
+    `folder` is where its own files lie, inside the fleet's folder.
+    """
+
+    path: str
+    folder: str
+    results: Mapping[str, Any] | None = field(default=None, repr=False)
+    error: str = ""
+    bad_input: bool = False
+
+
+@dataclass(frozen=True)
+class Fleet:
+    units: tuple[FleetUnit, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        found = [(unit.path, unit.results["warnings"]) for unit in self.units if unit.results]
+        return tuple(f"{path}: {warning}" for path, warnings in found for warning in warnings)
+
+    def to_json(self) -> dict[str, Any]:
+        cases = [
+            {"case": u.path, "folder": u.folder if u.results else None, "error": u.error or None}
+            | dict(u.results or {})
+            for u in self.units
+        ]
+        return {"format": FORMAT, "version": VERSION, "cases": cases, "warnings": [*self.warnings]}
+
+
+@dataclass(frozen=True)
+class FleetOutput:
+    """Where a fleet's files go, and the functions that make them, each by its file name.
+
+    Each unit is written when it is done, so that a large fleet's loads are never all in memory.
+    """
+
+    folder: Path
+    unit_files: UnitFiles
+    fleet_files: Callable[[Fleet], Files]
+
+
+def run_fleet(
+    cases: Iterable[str | PathLike[str]],
+    output: FleetOutput | None,
+    *,
+    method: str | None,
+    budget: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> Fleet:
+    paths = list(dict.fromkeys(map(Path, cases)))
+    units: dict[Path, FleetUnit] = {}
+    loaded: dict[Path, Case] = {}
+    for path in paths:
+        try:
+            loaded[path] = load_case(path)
+        except InputError as error:
+            units[path] = FleetUnit(str(path), "", None, str(error), True)
+    inputs = [*paths, *(file for case in loaded.values() for file in case.input_files())]
+    unit_files = output.unit_files if output else None
+    task = partial(_one_unit, method=method, budget=budget, unit_files=unit_files)
+    with workers(jobs, scheduler, progress) as pool:
+        outcomes = pool.mapper("Cases")(task, [_pinned(case) for case in loaded.values()])
+        for (path, case), (results, files, failure) in zip(loaded.items(), outcomes, strict=True):
+            folder = _free(folder_name(case.name), units.values())
+            units[path] = FleetUnit(str(path), folder, results, *failure)
+            if output and files:
+                try:
+                    _write(output.folder / folder, files, inputs)
+                except InputError as error:
+                    units[path] = FleetUnit(str(path), folder, None, str(error), True)
+    fleet = Fleet(tuple(units[path] for path in paths))
+    if output:
+        _write(output.folder, output.fleet_files(fleet), inputs)
+    return fleet
+
+
+def _write(folder: Path, files: Files, inputs: Iterable[Path]) -> None:
+    write_files({folder / name: content for name, content in files.items()}, inputs)
+
+
+def _pinned(case: Case) -> Case:
+    """A worker on a cluster has another working folder."""
+    case._path = case.path.resolve()
+    return case
+
+
+def _free(name: str, units: Iterable[FleetUnit]) -> str:
+    taken, folder, number = {unit.folder for unit in units}, name, 1
+    while folder in taken:
+        number += 1
+        folder = f"{name}-{number}"
+    return folder
+
+
+def _one_unit(
+    case: Case, method: str | None, budget: bool, unit_files: UnitFiles | None
+) -> tuple[dict[str, Any] | None, Files, tuple[str, bool]]:
+    """The files come back as bytes, so a worker needs no access to the output folder."""
+    try:
+        result = analyze(case, method=method, budget=budget, jobs=1)
+        contents = unit_files(result) if unit_files else {}
+        return result.to_json(), {name: as_bytes(c) for name, c in contents.items()}, ("", False)
+    except Exception as error:  # whatever it is, it is this case's alone
+        return None, {}, (str(error) or type(error).__name__, isinstance(error, InputError))

@@ -1,0 +1,83 @@
+"""The budget of a run's ELRF, and its sampling."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import mean, stdev
+
+import uncertainty
+from runnerload.campaign.run_model import RunModel
+from runnerload.campaign.source_variations import Source, correlations_of, sources_of, varied
+from runnerload.case.case_model import Case
+from runnerload.errors import at
+from runnerload.workers import Workers
+from uncertainty import Budget, Input, Sampling
+
+SCATTER = "repeat_scatter"
+_SAMPLES_AT_ONCE = 1_500_000  # over all threads: about half a gigabyte
+
+
+@dataclass(frozen=True, eq=False)
+class _Elrf:
+    """The ELRF as a function of the sources' values. It can be sent to a cluster."""
+
+    model: RunModel
+    sources: Sequence[Source]
+
+    def __call__(self, values: Mapping[str, float]) -> float:
+        case = varied(self.model.case, self.sources, values)
+        return self.model.elrf(case) * values.get(SCATTER, 1.0)
+
+
+def has_budget(case: Case, run: str) -> bool:
+    alike = sum(case.condition(name) == case.condition(run) for name in case.runs)
+    return bool(sources_of(case)) or (case.uncertainty.repeat_scatter and alike > 1)
+
+
+def repeats(case: Case, elrfs: Mapping[str, float], run: str) -> list[float]:
+    """The ELRFs of the runs that share `run`'s condition."""
+    return [elrf for name, elrf in elrfs.items() if case.condition(name) == case.condition(run)]
+
+
+def repeat_cov(elrfs: Sequence[float]) -> float | None:
+    """The scatter of a single run about its condition's mean."""
+    return stdev(elrfs) / mean(elrfs) if len(elrfs) > 1 and mean(elrfs) else None
+
+
+def _mapper(model: RunModel, workers: Workers, what: str) -> uncertainty.Mapper:
+    return workers.mapper(f"{what} {model.run.name}", max(1, _SAMPLES_AT_ONCE // len(model.times)))
+
+
+def budget_of(model: RunModel, elrfs: Mapping[str, float], workers: Workers) -> Budget:
+    case, run = model.case, model.run.name
+    sources = sources_of(case)
+    scatter = repeat_cov(repeats(case, elrfs, run)) if case.uncertainty.repeat_scatter else None
+    with at(f"{case.path}: uncertainty"):
+        return uncertainty.linear_budget(
+            _Elrf(model, sources),
+            [source.input for source in sources],
+            correlations=correlations_of(case, sources),
+            extra={} if scatter is None else {SCATTER: scatter * elrfs[run]},
+            mapper=_mapper(model, workers, "Budget of"),
+        )
+
+
+def sampling_of(
+    model: RunModel, budget: Budget, workers: Workers,
+    samples: int, seed: int, sobol: bool,
+) -> Sampling:  # fmt: skip
+    sources = sources_of(model.case, sampling=True)
+    inputs = [source.input for source in sources] + [
+        Input(SCATTER, term.delta / budget.value, value=1.0, distribution="lognormal")
+        for term in budget.terms
+        if term.name == SCATTER
+    ]
+    with at(f"{model.case.path}: uncertainty"):
+        return uncertainty.propagate(
+            _Elrf(model, sources),
+            inputs,
+            samples,
+            seed=seed,
+            correlations=correlations_of(model.case, sources),
+            sobol=sobol,
+            mapper=_mapper(model, workers, "Sampling"),
+        )

@@ -1,0 +1,181 @@
+"""One evaluation: a measured run and a case in, loads and ELRF out.
+
+The budget and the sampling rerun exactly this, each time with a slightly different case.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import fatigue
+import rotor
+from bearings.arrays import Complex, Real
+from runnerload.campaign.case_films import Films
+from runnerload.campaign.case_rotor import build_rotor
+from runnerload.case.case_model import Case, Method
+from runnerload.errors import ComputationError, InputError
+from runnerload.signals.even_series import Series, Values
+from runnerload.signals.measured_run import MeasuredRun
+from runnerload.signals.sensor_groups import gauges_key, probes_key
+
+DIRECTIONS = np.radians(np.arange(0, 180, 10))
+_SAMPLES_PER_CUTOFF, _SAMPLES_PER_TURN = 10, 48
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """`inversion` covers the run's span in the stationary frame; `pointer` is x' there."""
+
+    machine: rotor.Rotor
+    inversion: rotor.Inversion
+    readings: Complex
+    pointer: Complex
+
+
+class RunModel:
+    """A run on the model's time grid. What the unvaried case gives is worked out once."""
+
+    def __init__(
+        self, case: Case, run: MeasuredRun, films: Films, layout: rotor.Layout, method: Method
+    ) -> None:
+        assert case.analysis.low_pass and case.speed
+        self.case, self.run, self.films, self.layout = case, run, films, layout
+        self._dynamic, cutoff = method == "dynamic", case.analysis.low_pass
+        band = useful = cutoff
+        if self._dynamic:  # the films need the motion's overtones, as far as they can be used
+            useful = min(cutoff, layout.resolution)
+            usable = min(layout.resolution / 1.5, *(s.rate / 3 for s in run.lateral.values()))
+            band = min(max(usable, cutoff), 2 * useful)
+        self._widening = band / cutoff
+        self.rate = max(_SAMPLES_PER_CUTOFF * useful, _SAMPLES_PER_TURN * case.speed / math.tau)
+        before = int((run.window[0] - run.span[0]) * self.rate)
+        halves = int((run.window[1] - run.window[0]) * 2 * self.rate + 1e-6)
+        self.times = run.window[0] + np.arange(-before, halves // 2 + before) / self.rate
+        self.inside = slice(before, before + halves // 2 + 1)
+        # Loads are given at twice the model's rate, so that no peak falls between two samples.
+        self.output_times = run.window[0] + np.arange(halves + 1) / (2 * self.rate)
+        self.speed = case.sense * run.rotation.speed(self.times)
+        self._pointer = np.exp(1j * case.sense * run.rotation.turned(self.times))
+        self._conditioned: dict[tuple[str, float, float, float], Complex] = {}
+        self._keep = True
+        self._readings(case, self._pointer)
+        self._keep = False
+
+    def _lateral(self, key: str, cutoff: float, delay: float = 0.0, drift: float = 0.0) -> Complex:
+        """A group's signal, filtered in the stationary frame so that all groups lose the same."""
+        if (known := self._conditioned.get((key, cutoff, delay, drift))) is not None:
+            return known
+        series = _undelayed(self.run.lateral[key], delay, drift)
+        if key in map(gauges_key, self.case.gauges):
+            turned = self.case.sense * self.run.rotation.turned(series.times())
+            series = series.holding(series.values * np.exp(1j * turned))
+        values = series.low_passed(cutoff).at(self.times, fade=1 / cutoff)
+        if self._keep:
+            self._conditioned[key, cutoff, delay, drift] = values
+        return values
+
+    def _readings(self, case: Case, pointer: Complex) -> Complex:
+        assert case.tachometer and case.analysis.low_pass
+        cutoff, columns = self._widening * case.analysis.low_pass, []
+        for name, bearing in case.bearings.items():
+            if (probes := bearing.probes) is not None:
+                position = probes.scale * self._lateral(probes_key(name), cutoff)
+                position += complex(*probes.offset)
+                if any(probes.rotating_offset):
+                    position += complex(*probes.rotating_offset) * pointer
+                columns.append(position)
+        for name, station in case.gauges.items():
+            bending = self._lateral(gauges_key(name), cutoff, station.delay, station.delay_drift)
+            bending = bending * (station.scale * np.exp(1j * case.tachometer.angle))
+            if any(station.moment_offset):
+                peak = np.abs(bending[self.inside]).max()
+                bending += peak * complex(*station.moment_offset) * pointer
+            columns.append(bending)
+        return np.column_stack(columns)
+
+    def solve(self, case: Case, only: Sequence[str] | None = None) -> Solution:
+        assert case.tachometer and case.analysis.low_pass
+        machine = build_rotor(case, self.films)
+        pointer = self._pointer * np.exp(1j * case.tachometer.angle)
+        readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
+        band = self._widening * cutoff
+        motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate}
+        motion |= {"cutoff": min(cutoff, band), "bandwidth": band}
+        try:
+            inversion = rotor.invert(
+                machine, readings, unknowns=self.layout.unknowns, only=only,
+                **(motion if self._dynamic else {}),
+            )  # fmt: skip
+        except RuntimeError as error:
+            self._require_within_films(machine, readings[:, : len(machine.probed)])
+            sample = getattr(error, "sample", None)
+            when = "" if sample is None else f" at {self.times[sample]:.3f} s"
+            raise ComputationError(
+                f"run '{self.run.name}': {error}{when}. Check the scales and zeros of probes and "
+                "gauges, and the units of stiffnesses and speeds. Probes far from a heavily loaded "
+                "bearing cannot tell its force: move them closer, or add a gauge station."
+            ) from error
+        for guide, journal, force in self.by_guide(machine, inversion):
+            self._refuse(guide, journal, guide.bearing.beyond_film(journal, force))
+        return Solution(machine, inversion, readings, pointer)
+
+    def by_guide(
+        self, machine: rotor.Rotor, inversion: rotor.Inversion
+    ) -> list[tuple[rotor.Guide, Complex, Complex]]:
+        """Each bearing with its journal position and force, over the window."""
+        journal, force = inversion.journal[self.inside].T, inversion.bearing_force[self.inside].T
+        return list(zip(machine.guides, journal, force, strict=True))
+
+    def _require_within_films(self, machine: rotor.Rotor, positions: Complex) -> None:
+        """A solver that fails on impossible readings is a fault of the input."""
+        for guide, position in zip(machine.probed, positions[self.inside].T, strict=True):
+            travel = guide.bearing.travel(machine.speed)
+            self._refuse(guide, position, guide.bearing.approach(position) > travel)
+
+    def _refuse(self, guide: rotor.Guide, journal: Complex, beyond: Values) -> None:
+        if beyond.any():
+            table = self.case.bearings[guide.name].film is not None
+            raise InputError(
+                f"run '{self.run.name}', bearing {guide.name}: at "
+                f"{self.times[self.inside][np.argmax(beyond)]:.3f} s the displacement is beyond "
+                f"{'the film table' if table else 'what film and pivot allow'}; it reaches "
+                f"{np.abs(journal).max() * 1e6:.0f} um peak. Check the probes' scale and zero and "
+                f"the clearance{', or extend the table' if table else ''}."
+            )
+
+    def rotating(self, stationary: Complex, solution: Solution) -> Complex:
+        """A lateral history as x' + iy', at `output_times`."""
+        turned_back = stationary * solution.pointer.conj()
+        return Series(self.times[0], self.rate, turned_back).at(self.output_times)
+
+    def common(self, key: str, delay: float, drift: float = 0.0) -> Real:
+        """A group's common signal, filtered, at `output_times`."""
+        assert self.case.analysis.low_pass is not None
+        series = _undelayed(self.run.common[key], delay, drift)
+        return series.low_passed(min(self.case.analysis.low_pass, self.rate / 2)).at(
+            self.output_times
+        )
+
+    def elrf(self, case: Case) -> float:
+        solution = self.solve(case, only=["runner_force"])
+        force = self.rotating(solution.inversion.loads["runner_force"], solution)
+        return float(by_direction(case, force).max())
+
+
+def by_direction(case: Case, load: Complex) -> Real:
+    """The equivalent amplitude of a lateral load along each of `DIRECTIONS`."""
+    exponent, cycles = case.analysis.sn_exponent, case.analysis.equivalent_cycles
+    assert exponent is not None and cycles is not None
+    return fatigue.directional_loads(load.real, load.imag, exponent, cycles, DIRECTIONS)
+
+
+def along(load: Complex, direction: float) -> Real:
+    return np.asarray(load.real * math.cos(direction) + load.imag * math.sin(direction))
+
+
+def _undelayed(series: Series, delay: float, drift: float) -> Series:
+    """A sample stamped t was measured at t − delay − drift·t."""
+    return Series(series.start * (1 - drift) - delay, series.rate / (1 - drift), series.values)

@@ -1,0 +1,133 @@
+"""Which inputs make one run's ELRF uncertain."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from runnerload.campaign.budget_summary import budget_json
+from runnerload.campaign.case_rotor import require_shaft
+from runnerload.campaign.open_campaign import sound_campaign
+from runnerload.campaign.run_budget import budget_of, has_budget, sampling_of
+from runnerload.campaign.run_results import warn_of_budgets
+from runnerload.campaign.solution_warnings import run_warnings
+from runnerload.case.case_file import CaseLike, as_case
+from runnerload.case.case_model import Case
+from runnerload.errors import InputError, suggestion
+from runnerload.signals.findings import Findings
+from runnerload.workers import workers
+from uncertainty import PROBABILITIES, Budget, Sampling, Verdict, check_linearity
+
+MAX_SAMPLES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """The `budget` of a run's ELRF in N; with samples, whether it holds (`linearity`) too."""
+
+    run: str
+    method: str
+    exponent: float
+    budget: Budget
+    sampling: Sampling | None
+    linearity: Verdict | None
+    warnings: tuple[str, ...]
+
+    def sampled_ratios(self) -> list[tuple[float, float | None, float | None]]:
+        """Probability, load ratio and damage ratio; None where the samples are too few."""
+        if self.sampling is None:
+            return []
+        samples, elrf = self.sampling, self.budget.value
+        return [
+            (p, samples.load_ratio(p, elrf), samples.damage_ratio(p, elrf, self.exponent))
+            for p in PROBABILITIES
+        ]
+
+    def to_json(self) -> dict[str, Any]:
+        data = {"run": self.run, "method": self.method, **budget_json(self.budget, self.exponent)}
+        if (samples := self.sampling) and self.linearity:
+            data["monte_carlo"] = {
+                "samples": samples.samples,
+                "seed": samples.seed,
+                "evaluations": samples.evaluations,
+                "failed": samples.failed,
+                "failures": [{"reason": why, "count": count} for why, count in samples.failures],
+                "mean_N": samples.mean,
+                "mean_error_N": samples.mean_error,
+                "cov": samples.cov,
+                "cov_error": samples.cov_error,
+                "interval_95_N": samples.interval and list(samples.interval),
+                "interval_95_error_N": samples.interval_error and list(samples.interval_error),
+                "ratios": [
+                    {
+                        "probability": p,
+                        "exponent": self.exponent,
+                        "load_ratio": a,
+                        "damage_ratio": b,
+                    }
+                    for p, a, b in self.sampled_ratios()
+                ],
+                "linear_budget_holds": self.linearity.holds,
+                "verdict": self.linearity.reason,
+                "sobol": [asdict(index) for index in samples.indexes],
+            }
+        return data | {"warnings": list(self.warnings)}
+
+
+def rank(
+    case: CaseLike,
+    *,
+    run: str | None = None,
+    method: str | None = None,
+    samples: int | None = None,
+    seed: int = 0,
+    sobol: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Ranking:
+    """Rank the case's sources of uncertainty, for `run` or else the run with the largest ELRF.
+
+    `samples` more evaluations draw all sources at once, and `sobol` adds their indexes.
+    """
+    case, findings = as_case(case), Findings()
+    _check_request(case, run, samples, sobol)
+    alike = [name for name in case.runs if run and case.condition(name) == case.condition(run)]
+    needed = alike if case.uncertainty.repeat_scatter else [run] if run else None
+    campaign = sound_campaign(case, method, findings, needed)
+    if run is not None and run not in campaign.runs:
+        raise InputError(f"--run: '{run}' has no tachometer pulses, and so no ELRF.")
+    elrfs = {name: campaign.model(name).elrf(case) for name in campaign.runs}
+    model = campaign.model(
+        run or max(elrfs, key=lambda name: (has_budget(case, name), elrfs[name]))
+    )
+    for warning in run_warnings(model, model.solve(case)):
+        findings.warn(warning)
+    sampling = verdict = None
+    with workers(jobs, scheduler, progress) as pool:
+        budget = budget_of(model, elrfs, pool)
+        if samples is not None:
+            sampling = sampling_of(model, budget, pool, samples, seed, sobol)
+            verdict = check_linearity(budget, sampling)
+    if sampling is None:
+        warn_of_budgets(case, [budget], findings)
+    elif sampling.failures:
+        findings.warn(
+            f"{sum(count for _, count in sampling.failures)} of {sampling.evaluations} evaluations "
+            "failed, and the figures leave them out: they may be the worst ones. For example: "
+            f"{sampling.failures[0][0]}"
+        )
+    exponent, warnings = case.analysis.sn_exponent or 0.0, tuple(findings.warnings)
+    return Ranking(model.run.name, campaign.method, exponent, budget, sampling, verdict, warnings)
+
+
+def _check_request(case: Case, run: str | None, samples: int | None, sobol: bool) -> None:
+    require_shaft(case)
+    if run is not None and run not in case.runs:
+        raise InputError(f"--run: {case.path} has no run '{run}'. {suggestion(run, case.runs)}")
+    if not any(has_budget(case, name) for name in ([run] if run else case.runs)):
+        raise InputError(
+            f"{case.path}: uncertainty: has no source for this run. Add one, or a preset."
+        )
+    if sobol and samples is None:
+        raise InputError("--sobol needs --samples, for example --samples 256.")
+    if samples is not None and not 3 <= samples <= MAX_SAMPLES:
+        raise InputError(f"--samples must be 3 to {MAX_SAMPLES}, not {samples}.")

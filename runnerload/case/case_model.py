@@ -1,0 +1,108 @@
+"""A whole case."""
+
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, PrivateAttr, model_validator
+
+from runnerload.case.curve_sections import CurveSection
+from runnerload.case.field_types import FilePath, Frequency, Number, Speed, Time, Window
+from runnerload.case.life_sections import HotSpotSection, PatternSection
+from runnerload.case.machine_sections import BearingSection, BodySection, OilSection, ShaftSection
+from runnerload.case.sensor_sections import (
+    AxialSection,
+    GaugesSection,
+    TachometerSection,
+    TorqueSection,
+    ZeroSection,
+)
+from runnerload.case.uncertainty_sections import UncertaintySection
+from runnerload.recordings.file_options import FileOptions
+from runnerload.section import Section
+
+MAX_BEARINGS, MAX_STATIONS, MAX_RUNS = 6, 20, 1000
+
+Method = Literal["dynamic", "quasi-static"]
+Load = Literal["runner_force", "runner_moment", "generator_force", "generator_moment"]
+Whole = Annotated[int, Field(strict=True, ge=1, le=200)]
+
+
+class RunFile(FileOptions):
+    """`offset` is added to the file's times, to put them on the run's clock."""
+
+    path: FilePath
+    offset: Time = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_plain_name(cls, data: Any) -> Any:
+        return {"path": data} if isinstance(data, str) else data
+
+
+class RunSection(Section):
+    condition: str | None = None
+    files: Annotated[tuple[RunFile, ...], Field(min_length=1)]
+    window: Window | None = None
+
+
+class AnalysisSection(Section):
+    method: Method = "dynamic"
+    low_pass: Frequency | None = None
+    sn_exponent: Annotated[Number, Field(ge=1, le=50)] | None = None
+    equivalent_cycles: Annotated[Number, Field(ge=1e-3, le=1e15)] | None = None
+    reference: str | None = None
+    unknowns: tuple[Load, ...] | None = None
+
+
+class Case(Section):
+    """A case file's content, under the file's own keys and in SI. Made by `load_case`."""
+
+    format: Literal[1]
+    name: str
+    speed: Speed | None = None
+    rotation: Literal["counter-clockwise", "clockwise"] | None = None
+    blades: Whole | None = None
+    gates: Whole | None = None
+    shaft: ShaftSection | None = None
+    runner: BodySection | None = None
+    generator: BodySection | None = None
+    oil: OilSection | None = None
+    bearings: Annotated[dict[str, BearingSection], Field(max_length=MAX_BEARINGS)] = {}
+    gauges: Annotated[dict[str, GaugesSection], Field(max_length=MAX_STATIONS)] = {}
+    axial: AxialSection | None = None
+    torque: TorqueSection | None = None
+    tachometer: TachometerSection | None = None
+    zero: ZeroSection = ZeroSection()
+    analysis: AnalysisSection = AnalysisSection()
+    uncertainty: UncertaintySection = UncertaintySection()
+    runs: Annotated[dict[str, RunSection], Field(min_length=1, max_length=MAX_RUNS)]
+    hot_spots: dict[str, HotSpotSection] = {}
+    curves: dict[str, CurveSection] = {}
+    patterns: dict[str, PatternSection] = {}
+
+    _path: Path = PrivateAttr(default=Path("case.toml"))
+
+    @property
+    def path(self) -> Path:
+        return self._path
+
+    @property
+    def sense(self) -> int:
+        """1 for a shaft that turns counter-clockwise, −1 for one that turns clockwise."""
+        return -1 if self.rotation == "clockwise" else 1
+
+    def condition(self, run: str) -> str:
+        """A run with no condition of its own is its own condition."""
+        return self.runs[run].condition or run
+
+    def input_files(self) -> list[Path]:
+        """The case file and every file that it names."""
+        films = [bearing.film for bearing in self.bearings.values() if bearing.film]
+        paths = [
+            self.path.resolve(),
+            *(file.path for run in self.runs.values() for file in run.files),
+            *(film.table for film in films),
+            *(other.table for film in films for other in film.others),
+            *(path for curve in self.curves.values() for path in curve.files()),
+        ]
+        return list(dict.fromkeys(paths))

@@ -1,0 +1,168 @@
+"""Commands that work on a case."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from runnerload.cli.shared_options import CaseFile, Json, Out, save_to
+from runnerload.report.means import terminal
+
+Method = Annotated[
+    str | None,
+    typer.Option("--method", metavar="M", help="dynamic (the default) or quasi-static."),
+]
+NoBudget = Annotated[bool, typer.Option("--no-budget", help="Leave out the uncertainty.")]
+Jobs = Annotated[
+    int | None, typer.Option("--jobs", metavar="N", help="Cores to use. Default: all.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Work on this dask cluster.")
+]
+
+
+def demo(
+    out: Out = None,
+    example: Annotated[
+        str, typer.Option(metavar="NAME", help="kaplan-a, tabulated-films or runner-gauge.")
+    ] = "kaplan-a",
+    as_json: Json = False,
+) -> None:
+    """Write a simulated example case to a folder, and analyze it."""
+    from runnerload.case.case_file import load_case
+    from runnerload.storage.example_cases import write_example
+
+    folder = out or Path("runnerload-demo")
+    case = write_example(folder, example)
+    terminal.say(f"The example, with simulated recordings: {case}")
+    if load_case(case).shaft is None:
+        damage(case, out=folder, as_json=as_json)
+    else:
+        analyze([case], out=folder, as_json=as_json)
+
+
+def analyze(
+    cases: Annotated[list[Path], typer.Argument(metavar="CASE...", help="One case file, or many.")],
+    method: Method = None,
+    no_budget: NoBudget = False,
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Infer the runner force of every run: ELRF, relative damage, uncertainty and report."""
+    import runnerload
+    from runnerload.report.analysis_report import summary
+    from runnerload.report.fleet_report import fleet_table
+    from runnerload.storage.folder_names import folder_name
+
+    if len(cases) == 1:
+        result = runnerload.analyze(
+            cases[0],
+            method=method,
+            budget=not no_budget,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=True,
+        )
+        save_to(out or Path(folder_name(result.case.name)), result)
+        terminal.present(result.to_json(), summary(result), as_json, result.warnings)
+        return
+    out = out or Path("fleet-results")
+    fleet = runnerload.analyze_fleet(
+        cases,
+        out=out,
+        method=method,
+        budget=not no_budget,
+        jobs=jobs,
+        scheduler=scheduler,
+        progress=True,
+    )
+    data = fleet.to_json()
+    terminal.present(data, [fleet_table(data)], as_json, fleet.warnings)
+    terminal.say(f"Report: {out / 'report.html'}")
+    if failed := [unit for unit in fleet.units if unit.error]:
+        kind = (
+            runnerload.InputError
+            if any(u.bad_input for u in failed)
+            else runnerload.ComputationError
+        )
+        raise kind("\n".join(f"{u.path}: {u.error.removeprefix(f'{u.path}: ')}" for u in failed))
+
+
+def rank(
+    case: CaseFile,
+    run: Annotated[
+        str | None,
+        typer.Option("--run", metavar="RUN", help="Default: that with the largest ELRF."),
+    ] = None,
+    method: Method = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="Sample the full model N times.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="S", help="Fixes the samples.")] = 0,
+    sobol: Annotated[
+        bool, typer.Option("--sobol", help="Add Sobol' indexes: N more evaluations a source.")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Rank the inputs that make a run's ELRF uncertain."""
+    import runnerload
+    from runnerload.report.ranking_report import ranking_blocks
+
+    result = runnerload.rank(
+        case, run=run, method=method, samples=samples, seed=seed, sobol=sobol,
+        jobs=jobs, scheduler=scheduler, progress=True,
+    )  # fmt: skip
+    terminal.present(result.to_json(), ranking_blocks(result), as_json, result.warnings)
+
+
+def check(case: CaseFile, as_json: Json = False) -> None:
+    """Test a case and its signals on site, and list every problem at once."""
+    import runnerload
+
+    result = runnerload.check(case, progress=True)
+    verdict = f"{len(result.errors)} errors, {len(result.warnings)} warnings."
+    terminal.present(result.to_json(), [verdict], as_json, result.warnings)
+    if result.errors:
+        raise runnerload.InputError("\n".join(result.errors))
+
+
+def bearing(
+    case: CaseFile,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="One of the case's bearings.")],
+    as_json: Json = False,
+) -> None:
+    """Tabulate a bearing's force and stiffness against displacement."""
+    import runnerload
+    from runnerload.report.bearing_report import bearing_table
+
+    result = runnerload.bearing(case, name)
+    terminal.present(result.to_json(), [bearing_table(result)], as_json)
+
+
+def damage(
+    case: CaseFile,
+    method: Method = None,
+    no_budget: NoBudget = False,
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Sum the damage at the hot spots: the cost of starts and stops, and the life."""
+    import runnerload
+    from runnerload.report.chapters.damage_chapter import damage_chapter, damage_findings
+    from runnerload.report.means.page import Points
+
+    result = runnerload.damage(
+        case, method=method, budget=not no_budget, jobs=jobs, scheduler=scheduler, progress=True
+    )
+    save_to(out, result)
+    blocks = [*damage_chapter(result).blocks, Points(damage_findings(result))]
+    terminal.present(result.to_json(), blocks, as_json, result.warnings)
+
+
+COMMANDS = (demo, check, analyze, rank, damage, bearing)

@@ -1,0 +1,93 @@
+"""Rainflow counting of one channel of any record, in the record's own unit."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import fatigue
+from runnerload.errors import InputError, at, suggestion
+from runnerload.recordings import Channel, list_channels, read_channels
+from runnerload.recordings.file_options import FileOptions
+
+
+@dataclass(frozen=True)
+class Count:
+    """The cycles of a channel and their equivalent load, both in `unit`."""
+
+    path: Path
+    channel: str
+    unit: str | None
+    samples: int
+    cycles: fatigue.Cycles
+    equivalent: fatigue.EquivalentLoad
+    warnings: tuple[str, ...]
+
+    @property
+    def cycle_count(self) -> float:
+        return float(self.cycles.counts.sum())
+
+    @property
+    def largest_range(self) -> float:
+        return float(self.cycles.ranges.max(initial=0.0))
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "channel": self.channel,
+            "unit": self.unit,
+            "samples": self.samples,
+            "exponent": self.equivalent.exponent,
+            "equivalent_cycles": self.equivalent.cycles,
+            "residue": self.equivalent.residue,
+            "equivalent_amplitude": self.equivalent.amplitude,
+            "cycle_count": self.cycle_count,
+            "largest_range": self.largest_range,
+            "warnings": list(self.warnings),
+        }
+
+
+def count(
+    path: str | Path,
+    channel: str,
+    *,
+    exponent: float,
+    cycles: float,
+    residue: fatigue.Residue = "half",
+    options: FileOptions | None = None,
+) -> Count:
+    """Count a channel as it is stored, unfiltered."""
+    path = Path(path)
+    with at("count"):  # before a long file is read
+        fatigue.equivalent_load((), exponent, cycles, residue=residue)
+    record = _read(path, channel, options)
+    with at(f"{path}: channel '{channel}'"):
+        _require_finite(record)
+        counted = fatigue.rainflow(record.values, residue=residue)
+        equivalent = counted.equivalent_load(exponent, cycles)
+    flat = () if counted.counts.size else (f"'{channel}' never changes, so it has no cycles.",)
+    warnings = (*record.warnings, *flat)
+    return Count(path, channel, record.unit, len(record.values), counted, equivalent, warnings)
+
+
+def _read(path: Path, channel: str, options: FileOptions | None) -> Channel:
+    found = read_channels(path, [channel], options)
+    if channel not in found:
+        known = [info.name for info in list_channels(path, options)]
+        raise InputError(f"{path}: has no channel '{channel}'. {suggestion(channel, known)}")
+    return found[channel]
+
+
+def _require_finite(record: Channel) -> None:
+    if not len(record.values):
+        raise ValueError("has no samples")
+    bad = np.flatnonzero(~np.isfinite(record.values))
+    if bad.size:
+        first = int(bad[0])
+        when = "" if record.time is None else f", at {record.time[first]:.10g} s"
+        what = "NaN or empty" if np.isnan(record.values[first]) else "infinite"
+        more = f", and {bad.size - 1} more are not numbers" if bad.size > 1 else ""
+        raise ValueError(
+            f"sample {first + 1} (index {first}{when}) is {what}{more}. "
+            "Mend the record, or cut that part out."
+        )

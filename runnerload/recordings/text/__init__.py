@@ -1,0 +1,1 @@
+"""How text is understood: its encoding, dialect, cells and headings."""

@@ -1,0 +1,1 @@
+"""How the time in a file becomes seconds."""

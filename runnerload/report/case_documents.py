@@ -1,0 +1,35 @@
+"""The page, JSON and workbook of an analysis or of a damage assessment."""
+
+from runnerload.campaign.analysis import Analysis
+from runnerload.life.damage_results import DamageAssessment
+from runnerload.report.analysis_report import analysis_chapters
+from runnerload.report.chapters.damage_chapter import matrix_tables
+from runnerload.report.chapters.loads_chapter import spectra_table
+from runnerload.report.damage_report import damage_chapters
+from runnerload.report.means.page import Chapter, html_page, tables_of
+from runnerload.report.means.table import Column, Table
+from runnerload.report.means.workbook import workbook
+from runnerload.storage.atomic_files import Content, json_text
+from runnerload.storage.format_version import VERSION
+
+
+def analysis_documents(result: Analysis) -> dict[str, Content]:
+    more = [spectra_table(result), *(matrix_tables(result.damage) if result.damage else [])]
+    topic = f"Runner load, {result.method} method"
+    return _documents(result, topic, analysis_chapters(result), more)
+
+
+def damage_documents(result: DamageAssessment) -> dict[str, Content]:
+    return _documents(result, "Damage and life", damage_chapters(result), matrix_tables(result))
+
+
+def _documents(
+    result: Analysis | DamageAssessment, topic: str, chapters: list[Chapter], more: list[Table]
+) -> dict[str, Content]:
+    first, *tables = tables_of(chapters)
+    warnings = Table("Warnings", [Column("Warning")], [[warning] for warning in result.warnings])
+    return {
+        "report.html": html_page(result.case.name, f"{topic}. runnerload {VERSION}", chapters),
+        "results.json": json_text(result.to_json()),
+        "tables.xlsx": workbook([first, warnings, *tables, *more]),
+    }

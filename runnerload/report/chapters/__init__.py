@@ -1,0 +1,1 @@
+"""The chapters of which the reports of `analyze` and `damage` are made."""

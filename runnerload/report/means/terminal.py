@@ -1,0 +1,66 @@
+"""Results on standard output; warnings and errors on standard error."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from runnerload.report.means.page import Block, Heading, Points
+from runnerload.report.means.table import Table
+from runnerload.storage.atomic_files import json_text
+
+
+def present(
+    data: Mapping[str, Any], blocks: Iterable[Block], as_json: bool, warnings: Iterable[str] = ()
+) -> None:
+    """A command's result: `data` as one JSON object, or else its text and tables."""
+    for warning in warnings:
+        say(f"Warning: {warning}", "yellow")
+    if as_json:
+        sys.stdout.write(json_text(data))
+        return
+    console = Console()
+    for block in blocks:
+        if isinstance(block, Table):
+            _print_table(console, block)
+        elif isinstance(block, Points):
+            for item in block.items:
+                console.print(_text(f"- {item}"), soft_wrap=True)
+        elif isinstance(block, Heading):
+            console.print(_text(block.text, "bold"), soft_wrap=True)
+        elif isinstance(block, str):
+            console.print(_text(block), soft_wrap=True)
+
+
+def say(message: str, style: str = "") -> None:
+    Console(stderr=True).print(_text(message, style), soft_wrap=True)
+
+
+def _text(text: str, style: str = "") -> Text:
+    """Plain text: neither rich's markup nor the terminal's control codes act."""
+    return Text(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style)
+
+
+def _print_table(console: Console, table: Table) -> None:
+    rows = table.texts()
+    shown = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    least = 0
+    for i, (column, numeric) in enumerate(zip(table.columns, table.numeric(), strict=True)):
+        longest = max((len(row[i]) for row in rows), default=0)
+        width = max([min(longest, 60), *map(len, column.heading.split())])
+        least += width + 2
+        justify: Any = "right" if numeric else "left"
+        shown.add_column(_text(column.heading), justify=justify, width=width, overflow="fold")
+    for row in rows:
+        shown.add_row(*map(_text, row))
+    console.print(_text(table.title, "bold"), soft_wrap=True)
+    # A narrow window must never cut digits off a number.
+    Console(width=max(console.width, least)).print(shown)
+    if table.note:
+        console.print(_text(table.note, "dim"), soft_wrap=True)
+    console.print()

@@ -1,0 +1,1 @@
+"""Plots of cycles, damage and S-N tests, for the reports and chapters."""

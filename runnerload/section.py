@@ -1,0 +1,40 @@
+"""The strict base of every table of settings: a case's sections and a file's options."""
+
+from functools import partial
+from typing import Any, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    model_validator,
+)
+
+from runnerload import units
+from runnerload.errors import suggestion
+
+
+class Section(BaseModel):
+    """A table of a TOML file. It is frozen, holds SI floats, and refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in data if isinstance(data, dict) else ():
+            if key not in known:
+                raise ValueError(f"unknown key '{key}'. {suggestion(key, known)}")
+        return data
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with other values, given in SI and not checked again."""
+        if unknown := changes.keys() - type(self).model_fields.keys():
+            raise TypeError(f"{type(self).__name__} has no field {sorted(unknown)[0]!r}")
+        return self.model_copy(update=changes)
+
+
+def in_unit(target: str) -> BeforeValidator:
+    """Marks a float that is written with a unit and held in `target`."""
+    return BeforeValidator(partial(units.quantity, target=target))

@@ -1,0 +1,156 @@
+"""What the shaft's sensors measured in each run: checked, zeroed and fitted, but not filtered."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from runnerload.case.case_model import Case
+from runnerload.errors import InputError, at
+from runnerload.signals.even_series import Series, Span
+from runnerload.signals.findings import Findings
+from runnerload.signals.group_fit import doubts, fitted
+from runnerload.signals.run_files import RunFiles
+from runnerload.signals.sensor_groups import Group, delays, read_group, shaft_groups
+from runnerload.signals.sensor_soundness import sound_channels
+from runnerload.signals.sensor_zeros import Zeros, read_zeros
+from runnerload.signals.shaft_rotation import Rotation
+from runnerload.signals.tachometer import NoPulsesError, read_rotation, steady_speed
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredRun:
+    """Signals by their group's key, in the recorded unit, and at the times of their stamps.
+
+    `lateral` is x + iy of a bearing's probes, or x' + iy' of a station's gauges. `common` is what
+    a station's gauges share, or the axial or torque channel. `span` is the window with a margin.
+    """
+
+    name: str
+    window: Span
+    span: Span
+    rotation: Rotation
+    lateral: dict[str, Series]
+    common: dict[str, Series]
+
+    @property
+    def estimated_angle(self) -> float:
+        """Seconds of the window around standstill, in which no pulses give the angle."""
+        first, last = self.rotation.pulsed
+        turn = math.tau / np.maximum(self.rotation.speed(np.array([first, last])), 1e-9)
+        blind = np.array([first - self.window[0], self.window[1] - last])
+        resting = self.rotation.speed(np.array(self.window)) < 0.5 * math.tau / turn
+        rests = np.ptp(np.clip(np.reshape(self.rotation.rests, (-1, 2)), *self.window), axis=1)
+        return float(blind[(blind > 0) & (resting | (blind > turn))].sum() + rests.sum())
+
+
+def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredRun | None:
+    """None if the run has errors, which `findings` then holds, or serves only as a zero."""
+    assert case.tachometer and case.analysis.low_pass and case.speed
+    groups, tachometer, own = shaft_groups(case), case.tachometer, Findings()
+    with own.collecting():
+        files = RunFiles(case, run, [*delays(groups), tachometer.name], findings)
+        timed = delays(groups) | ({tachometer.channel: 0.0} if tachometer.channel else {})
+        for name in list(timed):
+            try:
+                files.base(name)
+            except InputError as error:
+                own.refuse(str(error))
+                del timed[name]
+        if not timed:
+            own.raise_errors()
+        window = files.window(case.runs[run].window, timed)
+        margin = max(1.0, 10 / case.analysis.low_pass)
+        span = (window[0] - margin, window[1] + margin)
+        _require_enough(case, files, window, timed)
+        rotation = None
+        with own.collecting():
+            try:
+                rotation = read_rotation(case, files, window, span)
+            except NoPulsesError:
+                if not _only_a_zero(case, run):
+                    raise
+                findings.warn(f"run '{run}' has no tachometer pulses, and serves only as a zero.")
+                return None
+        run_data = MeasuredRun(run, window, span, rotation, {}, {}) if rotation else None
+        for group in groups:
+            with own.collecting():
+                channels = read_group(files, group, window, span)
+                channels = sound_channels(files, group, channels, window, math.tau / case.speed)
+                if run_data is not None:
+                    _add_group(run_data, case, group, channels, zeros, findings)
+        if not own.errors:
+            return run_data
+    for message in own.errors:
+        findings.refuse(message)
+    return None
+
+
+def measure_runs(case: Case, runs: list[str], findings: Findings) -> dict[str, MeasuredRun]:
+    """Those of `runs` that can be evaluated; `findings` says what is wrong with the rest."""
+    zeros = read_zeros(case, findings)
+    found = (measure(case, run, zeros, findings) for run in runs)
+    measured = {run.name: run for run in found if run is not None}
+    for warning in _speed_doubts(case, measured):
+        findings.warn(warning)
+    return measured
+
+
+def _add_group(
+    run: MeasuredRun, case: Case, group: Group, channels: dict[str, Series], zeros: Zeros,
+    findings: Findings,
+) -> None:  # fmt: skip
+    assert case.analysis.low_pass is not None
+    channels = {name: series for name, series in channels.items() if name not in zeros.unknown}
+    with at(f"run '{run.name}'"):
+        fits = fitted(group, channels, zeros, run.rotation, case.analysis.low_pass)
+    for fit, into in zip(fits, (run.lateral, run.common), strict=True):
+        into.update({group.key: fit} if fit else {})
+    if len(channels) > 1 and not _rolls_slowly(case, run.name):
+        for doubt in doubts(case, group, channels, run.rotation, run.window):
+            findings.warn(f"run '{run.name}', {group.key}: {doubt}.")
+
+
+def _rolls_slowly(case: Case, run: str) -> bool:
+    """Is the whole run the slow roll, in which the shaft hardly moves?"""
+    roll = case.zero.run_out
+    return roll is not None and roll.run == run and roll.window in (None, case.runs[run].window)
+
+
+def _speed_doubts(case: Case, runs: dict[str, MeasuredRun]) -> Iterator[str]:
+    assert case.speed is not None
+    tail = (
+        f"but the case's speed is {case.speed * 60 / math.tau:.4g} rpm. Check that, the files' "
+        "time, and that the tachometer gives one pulse a turn."
+    )
+    fastest, warned = 0.0, False
+    for name, run in runs.items():
+        fastest = max(fastest, run.rotation.speed(np.linspace(*run.window, 300)).max())
+        held = 0.0 if _rolls_slowly(case, name) else steady_speed(run.rotation, run.window)
+        if held > 0.2 * case.speed and abs(held / case.speed - 1) > 0.08:
+            warned = True
+            yield f"run '{name}': the shaft holds {held * 60 / math.tau:.4g} rpm, {tail}"
+    if len(runs) == len(case.runs) and not (warned or 0.8 < fastest / case.speed < 1.8):
+        yield f"The highest speed of any run is {fastest * 60 / math.tau:.4g} rpm, {tail}"
+
+
+def _only_a_zero(case: Case, run: str) -> bool:
+    return case.analysis.reference != run and any(e and e.run == run for _, e in case.zero)
+
+
+def _require_enough(case: Case, files: RunFiles, window: Span, timed: dict[str, float]) -> None:
+    assert case.analysis.low_pass is not None
+    cutoff = case.analysis.low_pass
+    for name in timed.keys() & delays(shaft_groups(case)).keys():
+        rate = files.base(name).rate
+        if cutoff >= rate / 2:
+            raise InputError(
+                f"{case.path}: analysis.low_pass: {cutoff:g} Hz is not below half the "
+                f"{rate:.6g} Hz of {files.file(name)}. Lower it, or give the file's time_unit."
+            )
+    if (window[1] - window[0]) * cutoff < 3:
+        raise InputError(
+            f"{case.path}: runs.{files.run}.window: {window[1] - window[0]:.3g} s is too short "
+            f"for a filter at {cutoff:g} Hz."
+        )

@@ -1,0 +1,57 @@
+"""Writes the files of any result."""
+
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+from runnerload.campaign.analysis import Analysis
+from runnerload.factors.lifetime_reliability import LifeReliability
+from runnerload.life.damage_results import DamageAssessment
+from runnerload.life.record_count import Count
+from runnerload.report.case_documents import analysis_documents, damage_documents
+from runnerload.report.count_report import count_files
+from runnerload.report.reliability_report import reliability_files
+from runnerload.report.sn_compare_report import comparison_files
+from runnerload.report.sn_fit_report import fit_files
+from runnerload.report.weakest_link_documents import weakest_link_files
+from runnerload.specimens.pooling_check import PoolingCheck
+from runnerload.specimens.specimen_fit import CurveFit
+from runnerload.storage.atomic_files import Content, write_files
+from runnerload.storage.stored_results import write_loads
+from runnerload.stress_field.weakest_link_result import WeakestLink
+
+Savable = (
+    Analysis | DamageAssessment | Count | CurveFit | PoolingCheck | LifeReliability | WeakestLink
+)
+
+
+def save(result: Savable, folder: str | PathLike[str]) -> Path:
+    """Write what the result's command writes with --out, and give the report's path.
+
+    Either all files are replaced or none, and never an input.
+    """
+    match result:
+        case Analysis():
+            files, inputs = analysis_files(result), result.case.input_files()
+        case DamageAssessment():
+            files, inputs = damage_documents(result), result.case.input_files()
+        case Count():
+            files, inputs = count_files(result), [result.path]
+        case CurveFit():
+            files, inputs = fit_files(result), [result.specimens.path]
+        case PoolingCheck():
+            files, inputs = comparison_files(result), [result.specimens.path]
+        case LifeReliability():
+            files, inputs = reliability_files(result), []
+        case WeakestLink():
+            files, inputs = weakest_link_files(result), list(result.input_files)
+        case _:
+            raise TypeError(f"a {type(result).__name__} has no files; use its to_json()")
+    write_files({Path(folder, name): content for name, content in files.items()}, inputs)
+    return Path(folder, next(iter(files)))
+
+
+def analysis_files(result: Analysis) -> dict[str, Content]:
+    loads = {name: run.loads for name, run in result.runs.items()}
+    writer = partial(write_loads, loads=loads, method=result.method, warnings=result.warnings)
+    return analysis_documents(result) | {"loads.h5": writer}

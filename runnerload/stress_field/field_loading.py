@@ -1,0 +1,99 @@
+"""How often, and how hard, the field is applied: constant amplitude, a table, or a campaign."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from fatigue import Cycles
+from runnerload import units
+from runnerload.errors import InputError, at
+from runnerload.recordings import read_table
+from runnerload.recordings.data_table import DataTable
+from runnerload.recordings.text.headings import cycles_per
+from runnerload.stress_field.field_settings import Settings
+from runnerload.stress_field.readers.fe_result import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Loading:
+    """`spectrum` is in multiples of the field. It takes one `unit` of life, as does `service`."""
+
+    unit: str
+    service: float | None
+    spectrum: Cycles | None = None
+    files: tuple[Path, ...] = ()
+    pattern: str | None = None
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def largest(self) -> float:
+        """The largest amplitude, in multiples of the field."""
+        if self.spectrum is None:
+            return 1.0
+        return float(self.spectrum.amplitudes[self.spectrum.counts > 0].max(initial=0.0))
+
+
+def load_loading(settings: Settings) -> Loading:
+    if settings.case is not None and settings.force is not None:
+        loading = _campaign(settings.case, settings.force, settings)
+    elif settings.spectrum is not None:
+        with at(settings.spectrum):
+            spectrum = _table(read_table(settings.spectrum, settings.table_options), settings.force)
+        loading = Loading("repeats", settings.repeats, spectrum, (settings.spectrum,))
+    else:
+        return Loading("cycles", settings.cycles)
+    if loading.largest == 0:
+        raise InputError(f"{settings.case or settings.spectrum}: gives no load cycles.")
+    return loading
+
+
+def _campaign(path: Path, force: float, settings: Settings) -> Loading:
+    from runnerload.campaign.damage.yearly_spectrum import yearly_force_cycles
+    from runnerload.case.case_file import load_case
+    from runnerload.life.operating_patterns import pattern_name
+
+    case = load_case(path)
+    pattern = pattern_name(case, settings.pattern)
+    cycles, warnings = yearly_force_cycles(case, pattern)
+    spectrum = Cycles(cycles.ranges / force, cycles.means / force, cycles.counts)
+    return Loading("years", settings.years, spectrum, tuple(case.input_files()), pattern, warnings)
+
+
+def _table(table: DataTable, force: float | None) -> Cycles:
+    amplitude = table.find("amplitude", "force amplitude", "load amplitude")
+    span = table.find("range", "force range", "load range")
+    level, count = amplitude or span, table.find("cycles", "count", "n")
+    if level is None or count is None or (amplitude and span):
+        raise InputError(
+            "needs a column 'amplitude' or 'range' (not both), and a column 'cycles'. "
+            f"It has: {', '.join(table.names)}."
+        )
+    factor = _per_field(level, table.unit(level), force)
+    ranges = _column(table, level) * factor * (2 if amplitude else 1)
+    # The period in cycles/year is that of one repeat.
+    unit = re.sub(r"(?:/|\bper\b)\s*[^\W\d]+$", "", table.unit(count) or "")
+    return Cycles(ranges, np.zeros(len(ranges)), _column(table, count) * cycles_per(unit, count))
+
+
+def _per_field(name: str, unit: str | None, force: float | None) -> float:
+    """What makes a column multiples of the field."""
+    if unit in (None, "-", "1", "%") and force is None:
+        return 0.01 if unit == "%" else 1.0
+    if unit is None:
+        raise InputError(f"with --force, write the unit in the heading, such as '{name} [kN]'.")
+    if force is None:
+        raise InputError(
+            f"'{name}' is in {unit}. Give it as a force, with --force for the force that the "
+            "field was solved for; or with no unit, as multiples of the field."
+        )
+    return units.factor(unit, "N") / force
+
+
+def _column(table: DataTable, name: str) -> Floats:
+    values = table.numbers(name)
+    if (bad := ~(np.isfinite(values) & (values >= 0))).any():
+        line = table.line(int(bad.argmax()))
+        raise InputError(f"line {line}: '{name}' needs a number, zero or more.")
+    return values

@@ -1,0 +1,96 @@
+"""Ansys text exports: Mechanical's tables, and APDL's PRNSOL listing of stress components."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from runnerload.errors import InputError
+from runnerload.recordings import read_limits, read_table
+from runnerload.recordings.data_table import DataTable
+from runnerload.recordings.file_options import FileOptions
+from runnerload.recordings.text.text_encoding import read_text
+from runnerload.stress_field.readers.fe_result import (
+    COMPONENTS,
+    NODE_SPAN,
+    Field,
+    Integers,
+    Place,
+    ResultFile,
+)
+
+SUFFIXES = (".txt", ".csv", ".tsv", ".lis", ".xls", ".xlsx")
+
+_ELEMENT = ("Element Number", "Element ID", "Element", "Elem", "Elementnummer")
+_NODE = ("Node Number", "Node ID", "Node", "Knotennummer")
+_LOCATION = re.compile(r"[xyz]([ -](location|coordinate|position))?", re.I)
+_PRNSOL = re.compile(r"^\W*PRINT\s+S\s+NODAL SOLUTION", re.M)
+# Fortran's columns run together where a number is negative.
+_REAL = re.compile(r"[-+]?\d*\.\d*(?:E[-+]?\d\d)?")
+_NODE_LINE = re.compile(r"\s*(\d+)((?:\s+[-+.\d]|-)[-+.\dE\s]*)")
+
+
+def read(path: Path, options: FileOptions | None) -> ResultFile:
+    fields = _prnsol(path, options) or _table(read_table(path, options))
+    return ResultFile(path, fields, None, np.empty(0, dtype=np.int64), numbered=True)
+
+
+def _table(table: DataTable) -> dict[str, Field]:
+    element, node = table.find(*_ELEMENT), table.find(*_NODE)
+    place: Place = "nodes of elements" if element and node else "nodes" if node else "elements"
+    if element and node:
+        keys = _numbers(table, element) * NODE_SPAN + _numbers(table, node)
+    elif only := element or node:
+        keys = _numbers(table, only)
+    else:
+        raise InputError(
+            f"has no column 'Element Number' or 'Node Number', only: {', '.join(table.names)}."
+        )
+    if (row := _first_repeat(keys)) is not None:
+        raise InputError(
+            f"line {table.line(row)} repeats an earlier line's node or element. Ansys rounds "
+            "long numbers: raise its number of significant digits, and export again."
+        )
+    return {
+        name: Field(table.numbers(name)[:, None], place, keys, unit=unit)
+        for name, unit in zip(table.names, table.units, strict=True)
+        if name not in (element, node) and not _LOCATION.fullmatch(name) and _numeric(table, name)
+    }
+
+
+def _numeric(table: DataTable, name: str) -> bool:
+    """Not a column of names, nor the empty one after a last separator."""
+    return any(re.fullmatch(r"\W?[\d.,]+(E\W?\d+)?", text, re.I) for text in table.texts(name))
+
+
+def _numbers(table: DataTable, name: str) -> Integers:
+    values = table.numbers(name)
+    if (bad := ~((values >= 0) & (values < NODE_SPAN) & (values == np.floor(values)))).any():
+        raise InputError(f"line {table.line(int(bad.argmax()))}: '{name}' needs a whole number.")
+    return values.astype(np.int64)
+
+
+def _first_repeat(keys: Integers) -> int | None:
+    repeated = np.ones(len(keys), dtype=bool)
+    repeated[np.unique(keys, return_index=True)[1]] = False
+    return int(repeated.argmax()) if repeated.any() else None
+
+
+def _prnsol(path: Path, options: FileOptions | None) -> dict[str, Field]:
+    """Empty if the file is no such listing."""
+    if path.suffix.lower() not in (".txt", ".lis"):
+        return {}
+    text = read_text(path, read_limits.TEXT_BYTES, options.encoding if options else None)
+    if not _PRNSOL.search(text[:5000]):
+        return {}
+    nodes, rows = [], []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if match := _NODE_LINE.fullmatch(line):
+            nodes.append(int(match[1]))
+            rows.append([float(real) for real in _REAL.findall(match[2])])
+            if len(rows[-1]) != 6:
+                raise InputError(f"line {number} needs six components: list with PRNSOL,S,COMP.")
+    keys = np.array(nodes, dtype=np.int64)
+    if not nodes or _first_repeat(keys) is not None:
+        raise InputError("must list each node once. Give /GRAPHICS,FULL before PRNSOL,S,COMP.")
+    return {"stress": Field(np.array(rows), "nodes", keys, COMPONENTS)}

@@ -1,0 +1,113 @@
+"""VTU, and whatever else meshio reads."""
+
+import io
+import mmap
+import re
+from contextlib import redirect_stderr, redirect_stdout
+from html import unescape
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fatigue.weakest_link import Mesh
+from runnerload.errors import InputError
+from runnerload.stress_field.readers.fe_result import (
+    WEDGES,
+    Field,
+    Integers,
+    ResultFile,
+    foreign_reader,
+)
+
+VTK_SUFFIXES = (".vtu", ".vtk")
+
+
+def load_meshio() -> Any:
+    """meshio 5.3.5 knows quadratic wedges and pyramids everywhere but in one table."""
+    import meshio
+
+    for name in ("wedge15", "pyramid13"):
+        meshio._mesh.topological_dimension.setdefault(name, 3)
+    return meshio
+
+
+def read(path: Path) -> ResultFile:
+    """Elements are numbered by their place in the file, from 0, as ParaView does."""
+    data = _load(path)
+    solid = [i for i, block in enumerate(data.cells) if block.dim == 3]
+    if not solid:
+        raise InputError("holds no solid elements; the method needs the volume, not a surface.")
+    solid.sort(key=lambda i: str(data.cells[i].type))
+    mesh = _mesh(data, solid)
+    if path.suffix.lower() in VTK_SUFFIXES:
+        mesh = mesh.mirrored_where_needed(WEDGES)  # VTK turned its wedge round in version 9.7
+    else:  # meshio leaves some formats' own node order as it is
+        mesh = mesh.with_midside_nodes_sorted().mirrored_where_needed(list(mesh.cells))
+    nodes, names = np.arange(len(data.points)), _component_names(path)
+    fields = {
+        name: Field(_rows(values), "nodes", nodes, names.get(name, ()))
+        for name, values in data.point_data.items()
+    }
+    for name, blocks in {**_sets(data), **data.cell_data}.items():
+        values = np.concatenate([_rows(blocks[i]) for i in solid])
+        unique = f"{name} (cells)" if name in fields else name
+        fields[unique] = Field(values, "elements", mesh.numbers, names.get(name, ()))
+    skipped = sum(map(len, data.cells)) - len(mesh.numbers)
+    return ResultFile(path, fields, mesh, nodes, numbered=False, skipped=skipped)
+
+
+def _load(path: Path) -> Any:
+    meshio, said = load_meshio(), io.StringIO()
+    if not any(path.name.lower().endswith(end) for end in meshio.extension_to_filetypes):
+        raise InputError(
+            f"'{path.suffix}' is not a known kind of FE result. Give .vtu, .rst, .frd, a text "
+            "export (.txt, .csv), or another format that meshio reads."
+        )
+    with foreign_reader("an FE mesh"), redirect_stdout(said), redirect_stderr(said):
+        data = meshio.read(path)
+    words = " ".join(said.getvalue().split())
+    if "cannot handle" in words or "Skipping" in words:
+        raise InputError(f"part of it would be lost in reading. {words[:300]}")
+    return data
+
+
+def _mesh(data: Any, solid: list[int]) -> Mesh:
+    starts = np.cumsum([0, *map(len, data.cells)])
+    blocks: dict[str, list[Integers]] = {}
+    for i in solid:
+        if data.cells[i].type.startswith("polyhedron"):
+            raise InputError("holds polyhedra, which are not supported.")
+        blocks.setdefault(data.cells[i].type, []).append(data.cells[i].data)
+    numbers = np.concatenate([np.arange(starts[i], starts[i + 1]) for i in solid])
+    return Mesh(data.points, {n: np.concatenate(b) for n, b in blocks.items()}, numbers=numbers)
+
+
+def _rows(values: Any) -> Any:
+    return np.asarray(values).reshape(len(values), -1)
+
+
+def _sets(data: Any) -> dict[str, list[Any]]:
+    """Named sets of cells, as arrays of 0 and 1."""
+    return {
+        name: [np.isin(np.arange(len(b)), part) for b, part in zip(data.cells, parts, strict=True)]
+        for name, parts in data.cell_sets.items()
+        if len(parts) == len(data.cells) and not name.startswith("gmsh:")
+    }
+
+
+def _component_names(path: Path) -> dict[str, tuple[str, ...]]:
+    """meshio drops a VTU's names of components, and all but its last piece."""
+    if path.suffix.lower() != ".vtu":
+        return {}
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        tags = re.findall(rb"<(?:Piece|DataArray)\s[^<>]*>", content)
+    if sum(tag.startswith(b"<Piece") for tag in tags) > 1:
+        raise InputError("is in several pieces. Open it in ParaView and save it again, as one.")
+    names = {}
+    for tag in tags:
+        pairs = re.findall(r"""(\w+)\s*=\s*["'](.*?)["']""", tag.decode(errors="replace"))
+        keys = {key: unescape(value) for key, value in pairs}
+        if "ComponentName0" in keys:
+            names[keys.get("Name", "")] = tuple(keys.get(f"ComponentName{i}", "") for i in range(6))
+    return names
