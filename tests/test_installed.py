@@ -17,6 +17,7 @@ def test_the_demo_runs_from_the_wheel(tmp_path):
     with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         wheel.extractall(site)
     assert (site / "runnerload" / "cases" / "kaplan-a" / "start-1.h5").exists()
+    assert list(site.glob("*.dist-info/licenses/LICENSE"))
     assert sum(f.stat().st_size for f in (site / "runnerload/cases/kaplan-a").iterdir()) < 4e6
     # A file in the place of each cache folder makes it unwritable, even for an administrator.
     for package in site.rglob("__init__.py"):
