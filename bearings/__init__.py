@@ -3,10 +3,11 @@
 Positions and forces are complex, x + iy, in the stationary frame and in SI.
 """
 
+from bearings.assembly import Drift
 from bearings.bearing import Bearing, BearingCurve
 from bearings.film_table import FilmTable
 from bearings.oil import oil_viscosity
 from bearings.pads import Pads
 from bearings.supports import Supports
 
-__all__ = ["Bearing", "BearingCurve", "FilmTable", "Pads", "Supports", "oil_viscosity"]
+__all__ = ["Bearing", "BearingCurve", "Drift", "FilmTable", "Pads", "Supports", "oil_viscosity"]

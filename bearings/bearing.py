@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from bearings.arrays import Complex, Real
+from bearings.assembly import Assembly
 from bearings.film_table import FilmTable
 from bearings.pad_table import FILMS, LOAD
-from bearings.pads import Pads
+from bearings.pads import Pads, deviations_of, pivot_directions, table_of, table_units
 from bearings.supports import Supports
 
 # A rigid, isoviscous pad is no model of a film this thin, or of white metal loaded this hard.
@@ -29,21 +30,13 @@ class BearingCurve:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Bearing:
+class Bearing(Assembly):
     """`clearance` is radial and assembled, in m; stiffnesses are in N/m.
 
     `structure_stiffness` is that of each pivot for `Pads`, and of the whole bearing for a
-    `FilmTable`. The housing, and any probe on it, moves by force / `bracket_stiffness`.
+    `FilmTable`. The housing, and any probe on it, moves by force / `bracket_stiffness`. With
+    `bracket_stiffness_across`, the first acts along `bracket_angle` in rad, and that one at 90°.
     """
-
-    film: Pads | FilmTable
-    clearance: float
-    structure_stiffness: float = math.inf
-    bracket_stiffness: float = math.inf
-
-    def __post_init__(self) -> None:
-        if not (self.clearance > 0 and self.structure_stiffness > 0 and self.bracket_stiffness > 0):
-            raise ValueError("the clearance and the stiffnesses must be positive")
 
     def force(self, position: ArrayLike, speed: ArrayLike, *, step: float | None = None) -> Complex:
         """The force of the journal on the bearing, for a history of its position in the housing.
@@ -57,9 +50,12 @@ class Bearing:
         return force[:, 0]
 
     def approach(self, position: Complex) -> Real:
-        """How far the journal has moved toward the nearest pivot; for a table, from the centre."""
+        """How much of the clearance is used up at the closest pad; for a table, the distance."""
         if isinstance(self.film, FilmTable):
             return np.abs(position)
+        if self.film.deviations:
+            toward = (np.asarray(position)[..., None] * pivot_directions(self.film).conj()).real
+            return np.asarray((toward - deviations_of(self.film)).max(axis=-1))
         pitch = math.tau / self.film.count
         off_pivot = (np.angle(position) - self.film.first_pivot + pitch / 2) % pitch - pitch / 2
         return np.asarray(np.abs(position) * np.cos(off_pivot))
@@ -71,7 +67,7 @@ class Bearing:
             return np.asarray(across > self.film.displacement[-1] * (1 + 1e-6))
         if math.isfinite(self.structure_stiffness):
             return np.zeros(len(position), dtype=bool)
-        thinnest = FILMS[0] * self.film._scales(self.clearance)[0]
+        thinnest = FILMS[0] * table_units(self.film, self.clearance)[0]
         return np.asarray(self.approach(position) > self.clearance - thinnest)
 
     def travel(self, speed: float) -> float:
@@ -79,8 +75,8 @@ class Bearing:
         if isinstance(self.film, FilmTable):
             force = self.film.force[-1] * abs(speed) / self.film.speed
             return float(self.film.displacement[-1] + force / self.structure_stiffness)
-        machined, unit_force = self.film._scales(self.clearance)
-        films, loads = FILMS * machined, self.film._table()[:, LOAD] * unit_force * abs(speed)
+        machined, unit_force = table_units(self.film, self.clearance)
+        films, loads = FILMS * machined, table_of(self.film)[:, LOAD] * unit_force * abs(speed)
         area = self.film.length * self.film.arc * self.film.diameter / 2
         crushed = np.interp(-_HIGH_PRESSURE * area, -loads, films)
         film = min(max(_THIN_FILM * self.clearance, float(crushed)), self.clearance / 2)
@@ -89,8 +85,7 @@ class Bearing:
 
     def stiffness(self, speed: float, reach: float) -> float:
         """The steady secant stiffness, out to the share `reach` of the bearing's `travel`."""
-        displacement = reach * self.travel(speed)
-        return float(abs(self.force(displacement * self._direction(), speed)[0]) / displacement)
+        return secant_stiffness(self, speed, reach)[0]
 
     def locked_stiffness(self) -> float:
         """The stiffness when the film does not yield at all, as in very fast motion."""
@@ -102,19 +97,42 @@ class Bearing:
         """The steady curves toward the first pivot, over the `travel` or most of the clearance."""
         film_alone = replace(self, structure_stiffness=math.inf)
         least = 0.9 * self.clearance if isinstance(self.film, Pads) else 0.0
-        displacement = np.linspace(0, max(self.travel(speed), least), points)
+        # An uneven first pad meets the journal that much sooner or later.
+        later = deviations_of(self.film)[0] if isinstance(self.film, Pads) else 0.0
+        displacement = np.linspace(0, max(self.travel(speed), least) + later, points)
         position = displacement * self._direction()
-        within = displacement <= max(film_alone.travel(speed), least)
+        within = self.approach(position) <= max(film_alone.travel(speed), least) * (1 + 1e-12)
         film_force = np.full(points, np.nan)
-        film_force[within] = np.abs(film_alone.force(position[within], speed))
+        film_force[within] = self._along(film_alone.force(position[within], speed))
         stiffness = self.structure_stiffness
         if isinstance(self.film, Pads):  # only the pivots that the journal moves toward
-            facing = np.maximum((self.film._directions() / self._direction()).real, 0)
+            facing = np.maximum((pivot_directions(self.film) / self._direction()).real, 0)
             stiffness *= float(facing @ facing)
         structure_force = displacement * (stiffness if math.isfinite(stiffness) else np.nan)
-        force = np.abs(self.force(position, speed))
-        force[0] = film_force[0] = 0.0  # equal pads cancel, but for rounding
+        force = self._along(self.force(position, speed))
+        if not _uneven(self):  # equal pads cancel, but for rounding
+            force[0] = film_force[0] = 0.0
         return BearingCurve(displacement, force, film_force, structure_force)
 
     def _direction(self) -> complex:
-        return complex(self.film._directions()[0]) if isinstance(self.film, Pads) else 1 + 0j
+        return complex(pivot_directions(self.film)[0]) if isinstance(self.film, Pads) else 1 + 0j
+
+    def _along(self, force: Complex) -> Real:
+        return np.asarray((force / self._direction()).real)
+
+
+def _uneven(bearing: Bearing) -> bool:
+    return isinstance(bearing.film, Pads) and bool(bearing.film.deviations)
+
+
+def secant_stiffness(bearing: Bearing, speed: float, reach: float) -> tuple[float, complex]:
+    """`mean` and `skew` in force = mean·position + skew·conj(position), fitted toward the pivots.
+
+    The journal goes out to the share `reach` of its travel. Only uneven pads have a skew.
+    """
+    film, displacement = bearing.film, reach * bearing.travel(speed)
+    toward = pivot_directions(film) if isinstance(film, Pads) else np.ones(1, dtype=complex)
+    if not _uneven(bearing):
+        return float(abs(bearing.force(displacement * toward[0], speed)[0]) / displacement), 0j
+    force = Supports([bearing]).solve(displacement * toward[:, None], speed)[1][:, 0] / displacement
+    return float(np.mean(force * toward.conj()).real), complex(np.mean(force * toward))

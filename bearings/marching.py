@@ -1,99 +1,97 @@
 """The compiled loop behind `Supports`: all bearings together, sample by sample.
 
-Each sample is one Newton problem in the journal positions and the pads' films.
+Each sample is one Newton problem in the films and in the journal positions j. With f the forces,
+
+    j = free + coupling·(f − spring·j) + skew·conj(f).
+
+An iteration makes every bearing linear in its own j (`pad_steps`, `table_steps`), solves the
+equation above for the step of all journals, and lets the films follow.
 """
+
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bearings import pad_steps
 from bearings.arrays import Complex, Real
-from bearings.pad_table import ROWS
 from bearings.stepping import (
-    BACK_1,
-    BACK_2,
-    BACK_3,
     CLEARANCE,
     FX,
     FY,
     KXX,
     KXY,
     KYY,
-    LENGTH,
-    NOW,
-    PRESENT,
     PX,
     PY,
     SPRING,
-    STIFFNESS,
+    THICKENING,
+    THINNING,
+    WIDENING,
     compiled,
 )
+from bearings.table_steps import solve_film
 
-# A tabulated film's columns: force at unit speed, and the integral of the damping.
-FILM_FORCE, FILM_IMPULSE = range(2)
-_JOURNAL, _IMPULSE = range(2)  # what is kept of a bearing's past
-_MAX_ITERATIONS = 300
-
-
-def state(count: int) -> tuple[Complex, Complex, Real, Real]:
-    """The last four arguments of `march`, for `count` bearings."""
-    past, at = np.zeros((2, 3, count), dtype=complex), np.zeros(count, dtype=complex)
-    return past, at, np.zeros((count, PRESENT)), np.zeros((2 * count, 2 * count + 1))
+_JOURNAL, _IMPULSE = range(2)
+_MAX_ITERATIONS, _FULL_STEPS = 300, 20
+_LANES = 8  # the pads are worked on in groups of this size
 
 
-@compiled
-def _tabulated(
-    table: Real, constants: Real, drive: complex, speed: float, now: float, present: Real
-) -> None:
-    """A tabulated film. `drive` is stiffness · journal less the past's part of the damping force.
+class Arrays(NamedTuple):
+    """All that the loop works on. It changes the last six, and so keeps its state between calls."""
 
-    Spring, film and damping then all lie along `drive`, and their sum rises along the table.
-    """
-    stiffness, spacing = constants[STIFFNESS], constants[LENGTH]
-    size = abs(drive)
-    low, high = 0, ROWS - 1
-    while high - low > 1:
-        i = (low + high) // 2
-        film = speed * table[i, FILM_FORCE] + now * table[i, FILM_IMPULSE]
-        low, high = (i, high) if stiffness * spacing * i + film <= size else (low, i)
-    d_impulse = table[high, FILM_IMPULSE] - table[low, FILM_IMPULSE]
-    film = speed * table[low, FILM_FORCE] + now * table[low, FILM_IMPULSE]
-    d_film = speed * (table[high, FILM_FORCE] - table[low, FILM_FORCE]) + now * d_impulse
-    w = (size - stiffness * spacing * low - film) / (stiffness * spacing + d_film)
-    film += w * d_film
-    impulse = table[low, FILM_IMPULSE] + w * d_impulse
-    along = stiffness * d_film / (stiffness * spacing + d_film)
-    across = stiffness * film / size if size > 0 else along
-    cos, sin = (drive.real / size, drive.imag / size) if size > 0 else (1.0, 0.0)
-    present[FX], present[FY] = film * cos, film * sin
-    present[PX], present[PY] = impulse * cos, impulse * sin
-    present[KXX] = along * cos * cos + across * sin * sin
-    present[KYY] = along * sin * sin + across * cos * cos
-    present[KXY] = (along - across) * cos * sin
+    coupling: Real  # [journal, force]
+    skew: Complex  # the same; it has no rows where every bracket is round
+    tables: Real  # [bearing, row, column]
+    first_pad: NDArray[np.int64]  # bearing b has the pads from entry b up to entry b + 1
+    properties: Real  # [bearing, column]; see `stepping`
+    present: Real  # the same
+    pads: Real  # see `pad_steps`
+    journals: Complex  # [bearing], at this sample
+    past: Complex  # [_JOURNAL or _IMPULSE, samples back, bearing]
+    system: Real  # Newton's matrix in x and y of each journal; its last column is the residual
 
 
 @compiled
-def _newton_step(
-    count: int,
-    free: Complex,
-    at: Complex,
-    coupling: Real,
-    constants: Real,
-    present: Real,
-    system: Real,
-) -> None:
-    """Leaves the step of each journal, as x and y, in the last column of `system`."""
-    size = 2 * count
+def _set_system(count: int, free: Complex, arrays: Arrays) -> None:
+    """The residual of the journals' equation, and the negative of its derivative by j."""
+    system, present, at = arrays.system, arrays.present, arrays.journals
     for a in range(count):
         residual = free[a] - at[a]
         for b in range(count):
-            c, spring = coupling[a, b], constants[b, SPRING]
+            c, spring = arrays.coupling[a, b], arrays.properties[b, SPRING]
             residual += c * (complex(present[b, FX], present[b, FY]) - spring * at[b])
             system[2 * a, 2 * b] = (a == b) - c * (present[b, KXX] - spring)
             system[2 * a + 1, 2 * b + 1] = (a == b) - c * (present[b, KYY] - spring)
             system[2 * a, 2 * b + 1] = system[2 * a + 1, 2 * b] = -c * present[b, KXY]
-        system[2 * a, size], system[2 * a + 1, size] = residual.real, residual.imag
-    # LAPACK's overhead would be most of the cost of so small a system.
+        system[2 * a, 2 * count], system[2 * a + 1, 2 * count] = residual.real, residual.imag
+
+
+@compiled
+def _add_skew(count: int, arrays: Arrays) -> None:
+    """The term skew·conj(f), in the residual and in its derivative."""
+    system, present = arrays.system, arrays.present
+    for a in range(count):
+        for b in range(count):
+            skew = arrays.skew[a, b]
+            shift = skew * complex(present[b, FX], -present[b, FY])
+            by_x = skew * complex(present[b, KXX], -present[b, KXY])
+            by_y = skew * complex(present[b, KXY], -present[b, KYY])
+            system[2 * a, 2 * b] -= by_x.real
+            system[2 * a + 1, 2 * b] -= by_x.imag
+            system[2 * a, 2 * b + 1] -= by_y.real
+            system[2 * a + 1, 2 * b + 1] -= by_y.imag
+            system[2 * a, 2 * count] += shift.real
+            system[2 * a + 1, 2 * count] += shift.imag
+
+
+@compiled
+def _eliminate(size: int, system: Real) -> None:
+    """Gaussian elimination, which leaves the solution in the last column.
+
+    LAPACK's overhead would be most of the cost of so small a system.
+    """
     for i in range(size):
         best = i
         for j in range(i + 1, size):
@@ -115,13 +113,20 @@ def _newton_step(
 
 
 @compiled
-def _move_journals(
-    at: Complex, constants: Real, present: Real, system: Real, relax: float
-) -> float:
-    """Takes the step in `system`, and gives its size in clearances."""
-    reach = 0.0
+def _newton_step(count: int, free: Complex, arrays: Arrays) -> None:
+    _set_system(count, free, arrays)
+    if len(arrays.skew):
+        _add_skew(count, arrays)
+    _eliminate(2 * count, arrays.system)
+
+
+@compiled
+def _move_journals(arrays: Arrays, relax: float) -> float:
+    """Takes the share `relax` of Newton's step, and gives the whole step's size in clearances."""
+    at, present, system, reach = arrays.journals, arrays.present, arrays.system, 0.0
     for b in range(len(at)):
-        reach += (abs(system[2 * b, -1]) + abs(system[2 * b + 1, -1])) / constants[b, CLEARANCE]
+        length = abs(system[2 * b, -1]) + abs(system[2 * b + 1, -1])
+        reach += length / arrays.properties[b, CLEARANCE]
     # A long step would overshoot into a far stiffer film.
     relax *= min(1.0, 0.5 * len(at) / (reach + 1e-300))
     for b in range(len(at)):
@@ -133,8 +138,56 @@ def _move_journals(
 
 
 @compiled
-def _advance(past: Complex, at: Complex, present: Real, steady: bool) -> None:
+def _linearize_bearings(
+    arrays: Arrays, lanes: int, speed: float, rate: float, drifts: bool
+) -> None:
+    """Each bearing's force and tangent stiffness, at its journal's present position."""
+    pads, first, at = arrays.pads, arrays.first_pad, arrays.journals
+    pad_steps.locate(pads, lanes)
+    for b in range(len(at)):
+        pad_steps.look_up(pads, first[b], first[b + 1], arrays.tables[b])
+        pad_steps.set_gaps(pads, first[b], first[b + 1], arrays.properties[b], at[b])
+        if drifts or arrays.properties[b, THINNING]:
+            pad_steps.set_viscosities(pads, first[b], first[b + 1], arrays.properties[b], speed)
+    pad_steps.linearize(pads, lanes, speed, rate)
+    for b in range(len(at)):
+        properties, present = arrays.properties[b], arrays.present[b]
+        if first[b] < first[b + 1]:
+            pad_steps.add_up(pads, first[b], first[b + 1], properties, present)
+        else:
+            impulses = arrays.past[_IMPULSE, :, b]
+            solve_film(arrays.tables[b], properties, at[b], impulses, speed, rate, present)
+
+
+@compiled
+def _solve_sample(
+    arrays: Arrays, free: Complex, lanes: int, speed: float, rate: float, drifts: bool,
+    tolerance: float,
+) -> bool:  # fmt: skip
+    """Newton's method, until the steps of journals and films are under `tolerance`."""
+    pads, first, at, allowed = arrays.pads, arrays.first_pad, arrays.journals, tolerance
+    for b in range(len(at)):
+        if first[b] == first[b + 1]:  # a table's impulse is that before the last step
+            allowed = 1e-3 * tolerance
+    for iteration in range(_MAX_ITERATIONS):
+        _linearize_bearings(arrays, lanes, speed, rate, drifts)
+        if len(at) == 3:  # the usual number: as a constant, it lets the loops unroll
+            _newton_step(3, free, arrays)
+        else:
+            _newton_step(len(at), free, arrays)
+        # Full steps may circle round a corner, where a pad lifts off.
+        reach = _move_journals(arrays, 1.0 if iteration < _FULL_STEPS else 0.5)
+        for b in range(len(at)):
+            pad_steps.set_gaps(pads, first[b], first[b + 1], arrays.properties[b], at[b])
+        if pad_steps.move(pads, lanes, tolerance) == 0 and reach < allowed:
+            return True
+    return False
+
+
+@compiled
+def _advance(arrays: Arrays, steady: bool) -> None:
     """Makes the present the past, and guesses the next positions on the parabola through three."""
+    at, past, present = arrays.journals, arrays.past, arrays.present
     for b in range(len(at)):
         for kind, now in ((_JOURNAL, at[b]), (_IMPULSE, complex(present[b, PX], present[b, PY]))):
             past[kind, 2, b] = now if steady else past[kind, 1, b]
@@ -143,49 +196,27 @@ def _advance(past: Complex, at: Complex, present: Real, steady: bool) -> None:
         at[b] = 3 * (past[_JOURNAL, 0, b] - past[_JOURNAL, 1, b]) + past[_JOURNAL, 2, b]
 
 
-@compiled
+@partial(compiled, inline=False)
 def march(
-    free: Complex, speeds: Real, full_rate: float, from_rest: bool, tolerance: float,
-    coupling: Real, constants: Real, tables: Real, first_pad: NDArray[np.int64], pads: Real,
-    journal: Complex, force: Complex, past: Complex, at: Complex, present: Real, system: Real,
+    arrays: Arrays, free: Complex, speeds: Real, drift: Real,
+    full_rate: float, from_rest: bool, tolerance: float, journal: Complex, force: Complex,
 ) -> int:  # fmt: skip
-    """Fills `journal` and `force`, and gives the number of samples that it could solve."""
-    lanes = (first_pad[-1] + 7) // 8 * 8
+    """Fills `journal` and `force`, and gives the number of samples that it could solve.
+
+    `drift` is [sample, bearing, thickening or widening], or has no samples.
+    """
+    lanes, drifts = (arrays.first_pad[-1] + _LANES - 1) // _LANES * _LANES, len(drift) > 0
     for n in range(len(free)):
         starting = from_rest and n == 0  # no past: the first sample is taken as steady
         rate, speed = (0.0, max(speeds[n], 1e-3)) if starting else (full_rate, speeds[n])
-        for iteration in range(_MAX_ITERATIONS):
-            pad_steps.locate(pads, lanes)
-            for b in range(len(at)):
-                pad_steps.look_up(pads, first_pad[b], first_pad[b + 1], tables[b])
-                pad_steps.set_gaps(pads, first_pad[b], first_pad[b + 1], constants[b], at[b])
-            pad_steps.linearize(pads, lanes, speed, rate)
-            allowed = tolerance
-            for b in range(len(at)):
-                if first_pad[b] < first_pad[b + 1]:
-                    pad_steps.add_up(pads, first_pad[b], first_pad[b + 1], constants[b], present[b])
-                    continue
-                old = past[_IMPULSE, :, b]
-                memory = rate * (BACK_1 * old[0] + BACK_2 * old[1] + BACK_3 * old[2])
-                drive = constants[b, STIFFNESS] * at[b] - memory
-                _tabulated(tables[b], constants[b], drive, speed, rate * NOW, present[b])
-                present[b, FX] += memory.real
-                present[b, FY] += memory.imag
-                allowed = 1e-3 * tolerance  # its impulse is that before the step
-            if len(at) == 3:  # the usual number: as a constant, it lets the loops unroll
-                _newton_step(3, free[n], at, coupling, constants, present, system)
-            else:
-                _newton_step(len(at), free[n], at, coupling, constants, present, system)
-            # Full steps may circle round a corner, where a pad lifts off.
-            reach = _move_journals(at, constants, present, system, 1.0 if iteration < 20 else 0.5)
-            for b in range(len(at)):
-                pad_steps.set_gaps(pads, first_pad[b], first_pad[b + 1], constants[b], at[b])
-            if pad_steps.move(pads, lanes, tolerance) == 0 and reach < allowed:
-                break
-        else:
+        for b in range(len(arrays.journals) if drifts else 0):
+            arrays.properties[b, THICKENING] = drift[n, b, 0]
+            arrays.properties[b, WIDENING] = drift[n, b, 1]
+        if not _solve_sample(arrays, free[n], lanes, speed, rate, drifts, tolerance):
             return n
-        for b in range(len(at)):
-            journal[n, b], force[n, b] = at[b], complex(present[b, FX], present[b, FY])
-        pad_steps.advance(pads, lanes, rate == 0)
-        _advance(past, at, present, rate == 0)
+        for b in range(len(arrays.journals)):
+            journal[n, b] = arrays.journals[b]
+            force[n, b] = complex(arrays.present[b, FX], arrays.present[b, FY])
+        pad_steps.advance(arrays.pads, lanes, rate == 0)
+        _advance(arrays, rate == 0)
     return len(free)

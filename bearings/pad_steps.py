@@ -1,12 +1,14 @@
-"""The pads' part of one Newton step. Each pad obeys
+"""The pads' part of one Newton step. With h the film at its pivot, each pad obeys
 
-    pivot stiffness · max(0, film − gap) = film force,    gap = clearance − the journal's approach,
+    film force(h) = pivot · max(0, h − gap),    gap = its clearance − the journal's approach,
 
-so it lifts off its pivot when the film would have to pull. A `rate` of zero gives the steady state.
+so it lifts off its pivot when the film would have to pull. `pad_table` gives the film force.
+An iteration calls `locate`, `look_up`, `set_gaps`, `linearize` and `add_up`; then the journals
+move, and `set_gaps` and `move` let the films follow. `advance` ends a sample.
 
-The pads of all bearings lie side by side in one flat array, in their tables' units, with each
-quantity at a fixed offset. That, and loops whose bounds show that no index is negative, lets the
-compiler work on several pads at once.
+The pads of all bearings lie side by side in one flat array, in their tables' units. Quantity Q of
+pad p is `pads[Q + p]`. Such fixed offsets, and loops whose bounds show that no index is negative,
+let the compiler work on several pads at once.
 """
 
 import math
@@ -29,29 +31,45 @@ from bearings.stepping import (
     KYY,
     LENGTH,
     NOW,
+    THICKENING,
+    THINNING,
+    WIDENING,
     compiled,
 )
 
 MOST_PADS = ROW = 584
-# FILM and LEAN (the tilt) are followed by three past values. PUSH is the film's force and GIVE its
-# fall as the film opens. LOOKED_UP starts the pad's row of its table, then the next row's start.
-COS, SIN, PIVOT, GAP, PLACE, PER_FILM, PUSH, GIVE, LEAN_SLOPE, LOAD, TANGENT = range(
-    0, 11 * ROW, ROW
-)
-FILM, LEAN, LOOKED_UP = 11 * ROW, 15 * ROW, 19 * ROW
+# The map of the array. First, what never changes:
+COS, SIN = 0 * ROW, 1 * ROW  # the direction toward the pivot
+DEVIATION = 2 * ROW  # the pad's clearance less the bearing's
+PIVOT = 3 * ROW  # the pivot's stiffness
+# What each iteration works out:
+GAP = 4 * ROW
+PLACE, PER_FILM = 5 * ROW, 6 * ROW  # the film's place among the table's rows, and its derivative
+VISCOSITY, VISCOSITY_SLOPE = 7 * ROW, 8 * ROW  # a factor on the stated one, and its derivative
+PUSH, GIVE = 9 * ROW, 10 * ROW  # the film's force, and its fall as the film opens
+TILT_SLOPE = 11 * ROW  # the tilt's derivative by the film
+LOAD, TANGENT = 12 * ROW, 13 * ROW  # the force on the pivot, and its derivative by the approach
+# The state. Each is followed by its three past values, a ROW apart:
+FILM, TILT = 14 * ROW, 18 * ROW
+# The table's row below the film, and the start of the row above, a ROW for each column:
+_BELOW = 22 * ROW
+_ABOVE = _BELOW + column.COLUMNS * ROW
 _INTERPOLATED = column.DAMPING + 1
-_NEXT = LOOKED_UP + column.COLUMNS * ROW
+
+_MOST_LAG = 4.0  # times the lag at which the table's slopes were taken
+_LEAST_SHARE = 0.3  # of its value in balance, that the lag leaves of a coefficient
 
 
 def idle_pads() -> Real:
     """The array, filled with pads that carry nothing."""
-    pads = np.zeros(_NEXT + _INTERPOLATED * ROW)
-    pads[PIVOT : GAP + ROW] = pads[FILM:LEAN] = 1.0
+    pads = np.zeros(_ABOVE + _INTERPOLATED * ROW)
+    pads[PIVOT : GAP + ROW] = pads[VISCOSITY : VISCOSITY + ROW] = pads[FILM:TILT] = 1.0
     return pads
 
 
 @compiled
 def locate(pads: Real, count: int) -> None:
+    """The table's rows are evenly spaced in the root of the film."""
     for p in range(min(count, ROW)):
         root = math.sqrt(pads[FILM + p])
         pads[PLACE + p] = (root - FIRST_ROOT) * ROWS_PER_ROOT
@@ -60,26 +78,47 @@ def locate(pads: Real, count: int) -> None:
 
 @compiled
 def look_up(pads: Real, first: int, last: int, table: Real) -> None:
+    """Copies the rows on both sides of each film, and leaves in PLACE the share between them."""
     for p in range(max(first, 0), min(last, ROW)):
-        i = max(0, min(int(pads[PLACE + p]), ROWS - 2))
-        pads[PLACE + p] -= i
+        row = max(0, min(int(pads[PLACE + p]), ROWS - 2))
+        pads[PLACE + p] -= row
         for k in range(column.COLUMNS):
-            pads[LOOKED_UP + k * ROW + p] = table[i, k]
+            pads[_BELOW + k * ROW + p] = table[row, k]
         for k in range(_INTERPOLATED):
-            pads[_NEXT + k * ROW + p] = table[i + 1, k]
+            pads[_ABOVE + k * ROW + p] = table[row + 1, k]
 
 
 @compiled
-def set_gaps(pads: Real, first: int, last: int, constants: Real, journal: complex) -> None:
-    x, y = journal.real / constants[LENGTH], journal.imag / constants[LENGTH]
-    clearance = constants[CLEARANCE] / constants[LENGTH]
+def set_gaps(pads: Real, first: int, last: int, properties: Real, journal: complex) -> None:
+    x, y = journal.real / properties[LENGTH], journal.imag / properties[LENGTH]
+    clearance = (properties[CLEARANCE] + properties[WIDENING]) / properties[LENGTH]
     for p in range(max(first, 0), min(last, ROW)):
-        pads[GAP + p] = clearance - x * pads[COS + p] - y * pads[SIN + p]
+        pads[GAP + p] = clearance + pads[DEVIATION + p] - x * pads[COS + p] - y * pads[SIN + p]
+
+
+@compiled
+def set_viscosities(pads: Real, first: int, last: int, properties: Real, speed: float) -> None:
+    """factor = thickening / √(1 + thinning·Ω·((c/h)² − 1)), as `Pads` explains."""
+    heating = min(properties[THINNING] * speed, 0.9)
+    clearance = properties[CLEARANCE] / properties[LENGTH]
+    for p in range(max(first, 0), min(last, ROW)):
+        film = pads[FILM + p]
+        shear = heating * (clearance / film) ** 2
+        warmth = 1 - heating + shear
+        pads[VISCOSITY + p] = factor = properties[THICKENING] / math.sqrt(warmth)
+        pads[VISCOSITY_SLOPE + p] = factor * shear / (warmth * film)
 
 
 @compiled
 def _entry(pads: Real, p: int, k: int) -> float:
-    return float(pads[LOOKED_UP + k * ROW + p])
+    return float(pads[_BELOW + k * ROW + p])
+
+
+@compiled
+def _interpolated(pads: Real, p: int, k: int) -> tuple[float, float]:
+    """Column `k` at the pad's film, and its derivative by the film."""
+    rise = pads[_ABOVE + k * ROW + p] - _entry(pads, p, k)
+    return _entry(pads, p, k) + pads[PLACE + p] * rise, rise * pads[PER_FILM + p]
 
 
 @compiled
@@ -89,71 +128,96 @@ def _past(pads: Real, i: int) -> float:
 
 
 @compiled
-def linearize(pads: Real, count: int, speed: float, rate: float) -> None:
-    """Each film around its present thickness, and what it then carries on its pivot."""
+def _lagged(pads: Real, p: int, k: int, in_balance: float, lagging: float) -> float:
+    """The coefficient of column `k`, for a tilt that is off its balance."""
+    return in_balance + lagging * _entry(pads, p, k + BY_LAG)
+
+
+@compiled
+def _solve_tilt(
+    pads: Real, p: int, lagging: float, opening: float, speed: float, rate: float
+) -> tuple[float, float]:
+    """The massless pad's moment balance, d(tilt)/dt = −Ω·relaxation·lag − squeeze_tilt·dh/dt.
+
+    Sets the tilt. Gives its lag behind the balance, and the lag's derivative by the film.
+    """
+    balance, balance_slope = _interpolated(pads, p, column.TILT)
+    in_balance = _entry(pads, p, column.RELAXATION)
+    relaxation = _lagged(pads, p, column.RELAXATION, in_balance, lagging)
+    relaxation = max(relaxation, _LEAST_SHARE * in_balance)
+    in_balance = _entry(pads, p, column.SQUEEZE_TILT)
+    squeeze_tilt = _lagged(pads, p, column.SQUEEZE_TILT, in_balance, lagging)
+
     now = rate * NOW
+    softness = 1 / (now + speed * relaxation + 1e-100)
+    lag = -(now * balance + rate * _past(pads, TILT + p) + squeeze_tilt * opening) * softness
+    lag_slope = -now * (balance_slope + squeeze_tilt) * softness
+    pads[TILT + p], pads[TILT_SLOPE + p] = balance + lag, balance_slope + lag_slope
+    return lag, lag_slope
+
+
+@compiled
+def _film_force(pads: Real, p: int, speed: float, rate: float) -> tuple[float, float]:
+    """push = viscosity·(Ω·(load + lag_force·lag) − damping·dh/dt), and give = −d(push)/dh."""
+    now = rate * NOW
+    opening = now * pads[FILM + p] + rate * _past(pads, FILM + p)  # dh/dt
+    last_lag = pads[TILT + p] - _interpolated(pads, p, column.TILT)[0]
+    lagging = min(max(last_lag * _entry(pads, p, column.PER_LAG), -_MOST_LAG), _MOST_LAG)
+    lag, lag_slope = _solve_tilt(pads, p, lagging, opening, speed, rate)
+
+    load, load_slope = _interpolated(pads, p, column.LOAD)
+    in_balance, lag_force_slope = _interpolated(pads, p, column.LAG_FORCE)
+    lag_force = _lagged(pads, p, column.LAG_FORCE, in_balance, lagging)
+    in_balance, damping_slope = _interpolated(pads, p, column.DAMPING)
+    damping = max(_lagged(pads, p, column.DAMPING, in_balance, lagging), _LEAST_SHARE * in_balance)
+
+    push = speed * (load + lag_force * lag) - damping * opening
+    wedge_slope = speed * (load_slope + lag_force_slope * lag + lag_force * lag_slope)
+    give = damping * now + damping_slope * opening - wedge_slope
+    viscosity = pads[VISCOSITY + p]
+    give = give * viscosity - push * pads[VISCOSITY_SLOPE + p]
+    # Newton's step needs a force that falls as the film opens.
+    return push * viscosity, max(give, 0.2 * viscosity * damping * now)
+
+
+@compiled
+def linearize(pads: Real, count: int, speed: float, rate: float) -> None:
+    """Each film as a straight line around its present thickness, in series with its pivot:
+
+    load = max(0, (push + give·(h − gap)) · pivot / (pivot + give))
+    """
     for p in range(min(count, ROW)):
-        film, w, per_film = pads[FILM + p], pads[PLACE + p], pads[PER_FILM + p]
-        d_load = pads[_NEXT + column.LOAD * ROW + p] - _entry(pads, p, column.LOAD)
-        d_tilt = pads[_NEXT + column.TILT * ROW + p] - _entry(pads, p, column.TILT)
-        d_lag_force = pads[_NEXT + column.LAG_FORCE * ROW + p] - _entry(pads, p, column.LAG_FORCE)
-        d_damping = pads[_NEXT + column.DAMPING * ROW + p] - _entry(pads, p, column.DAMPING)
-        balance = _entry(pads, p, column.TILT) + w * d_tilt
-        off = min(max((pads[LEAN + p] - balance) * _entry(pads, p, column.PER_LAG), -4.0), 4.0)
-        damping, relaxation = (
-            _entry(pads, p, column.DAMPING) + w * d_damping,
-            _entry(pads, p, column.RELAXATION),
-        )
-        damping = max(damping + off * _entry(pads, p, column.DAMPING + BY_LAG), 0.3 * damping)
-        relaxation = max(
-            relaxation + off * _entry(pads, p, column.RELAXATION + BY_LAG), 0.3 * relaxation
-        )
-        lag_force = _entry(pads, p, column.LAG_FORCE) + w * d_lag_force
-        lag_force += off * _entry(pads, p, column.LAG_FORCE + BY_LAG)
-        squeeze_tilt = _entry(pads, p, column.SQUEEZE_TILT) + off * _entry(
-            pads, p, column.SQUEEZE_TILT + BY_LAG
-        )
-
-        opening, softness = (
-            now * film + rate * _past(pads, FILM + p),
-            1 / (now + speed * relaxation + 1e-100),
-        )
-        lag = -(now * balance + rate * _past(pads, LEAN + p) + squeeze_tilt * opening) * softness
-        d_lag = -now * (d_tilt * per_film + squeeze_tilt) * softness
-        slope = (speed * (d_load + d_lag_force * lag) - d_damping * opening) * per_film
-        push = (
-            speed * (_entry(pads, p, column.LOAD) + w * d_load + lag_force * lag)
-            - damping * opening
-        )
-        give = max(damping * now - slope - speed * lag_force * d_lag, 0.2 * damping * now)
+        push, give = _film_force(pads, p, speed, rate)
         pads[PUSH + p], pads[GIVE + p] = push, give
-        pads[LEAN + p], pads[LEAN_SLOPE + p] = balance + lag, d_tilt * per_film + d_lag
-
-        pivot, gap = pads[PIVOT + p], pads[GAP + p]
+        film, pivot, gap = pads[FILM + p], pads[PIVOT + p], pads[GAP + p]
         share = pivot / (pivot + give)
         load = max(share * (push + give * (film - gap)), 0.0)
+        # At standstill the oil is squeezed out, and the pivot alone carries the overlap.
         on_metal = (pivot * (THINNEST - gap) > load) & (film <= THINNEST)
         pads[LOAD + p] = pivot * (THINNEST - gap) if on_metal else load
         pads[TANGENT + p] = pivot if on_metal else share * give if load > 0 else 0.0
 
 
 @compiled
-def add_up(pads: Real, first: int, last: int, constants: Real, present: Real) -> None:
-    """A bearing's force and tangent stiffness."""
+def add_up(pads: Real, first: int, last: int, properties: Real, present: Real) -> None:
+    """A bearing's force and tangent stiffness, in SI: each pad acts along its pivot line."""
     fx = fy = kxx = kxy = kyy = 0.0
     for p in range(max(first, 0), min(last, ROW)):
         cos, sin, load, tangent = pads[COS + p], pads[SIN + p], pads[LOAD + p], pads[TANGENT + p]
         fx, fy = fx + load * cos, fy + load * sin
         kxx, kxy = kxx + tangent * cos * cos, kxy + tangent * cos * sin
         kyy += tangent * sin * sin
-    unit = constants[FORCE] / constants[LENGTH]
-    present[FX], present[FY] = fx * constants[FORCE], fy * constants[FORCE]
+    unit = properties[FORCE] / properties[LENGTH]
+    present[FX], present[FY] = fx * properties[FORCE], fy * properties[FORCE]
     present[KXX], present[KXY], present[KYY] = kxx * unit, kxy * unit, kyy * unit
 
 
 @compiled
 def move(pads: Real, count: int, tolerance: float) -> int:
-    """Newton's step in each film. Gives how many changed by more than the share `tolerance`."""
+    """Newton's step Δh in each film: push − give·Δh = pivot·max(0, h + Δh − gap).
+
+    Gives how many films changed by more than the share `tolerance`.
+    """
     unsettled = 0
     for p in range(min(count, ROW)):
         film, push, give, pivot = pads[FILM + p], pads[PUSH + p], pads[GIVE + p], pads[PIVOT + p]
@@ -162,7 +226,7 @@ def move(pads: Real, count: int, tolerance: float) -> int:
         change = push / give if push < give * on_pivot else on_pivot
         moved = min(max(film + change, 0.5 * film, THINNEST), THICKEST)
         pads[FILM + p] = moved
-        pads[LEAN + p] += pads[LEAN_SLOPE + p] * (moved - film)
+        pads[TILT + p] += pads[TILT_SLOPE + p] * (moved - film)
         unsettled += abs(moved - film) > tolerance * film
     return unsettled
 
@@ -171,14 +235,14 @@ def move(pads: Real, count: int, tolerance: float) -> int:
 def advance(pads: Real, count: int, steady: bool) -> None:
     """Makes the present the past, and guesses the next sample on the parabola through three."""
     for p in range(min(count, ROW)):
-        film, lean = pads[FILM + p], pads[LEAN + p]
+        film, tilt = pads[FILM + p], pads[TILT + p]
         film_1, film_2 = pads[FILM + ROW + p], pads[FILM + 2 * ROW + p]
-        lean_1, lean_2 = pads[LEAN + ROW + p], pads[LEAN + 2 * ROW + p]
+        tilt_1, tilt_2 = pads[TILT + ROW + p], pads[TILT + 2 * ROW + p]
         if steady:
-            film_1, film_2, lean_1, lean_2 = film, film, lean, lean
-        pads[FILM + ROW + p], pads[LEAN + ROW + p] = film, lean
-        pads[FILM + 2 * ROW + p], pads[LEAN + 2 * ROW + p] = film_1, lean_1
-        pads[FILM + 3 * ROW + p], pads[LEAN + 3 * ROW + p] = film_2, lean_2
+            film_1, film_2, tilt_1, tilt_2 = film, film, tilt, tilt
+        pads[FILM + ROW + p], pads[TILT + ROW + p] = film, tilt
+        pads[FILM + 2 * ROW + p], pads[TILT + 2 * ROW + p] = film_1, tilt_1
+        pads[FILM + 3 * ROW + p], pads[TILT + 3 * ROW + p] = film_2, tilt_2
         guess = 3 * (film - film_1) + film_2
         pads[FILM + p] = min(max(guess, 0.7 * film, THINNEST), 1.4 * film, THICKEST)
-        pads[LEAN + p] = 3 * (lean - lean_1) + lean_2
+        pads[TILT + p] = 3 * (tilt - tilt_1) + tilt_2
