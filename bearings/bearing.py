@@ -100,7 +100,7 @@ class Bearing(Assembly):
         # An uneven first pad meets the journal that much sooner or later.
         later = deviations_of(self.film)[0] if isinstance(self.film, Pads) else 0.0
         displacement = np.linspace(0, max(self.travel(speed), least) + later, points)
-        position = displacement * self._direction()
+        position = np.asarray(displacement * self._direction(), dtype=complex)
         within = self.approach(position) <= max(film_alone.travel(speed), least) * (1 + 1e-12)
         film_force = np.full(points, np.nan)
         film_force[within] = self._along(film_alone.force(position[within], speed))
@@ -134,5 +134,6 @@ def secant_stiffness(bearing: Bearing, speed: float, reach: float) -> tuple[floa
     toward = pivot_directions(film) if isinstance(film, Pads) else np.ones(1, dtype=complex)
     if not _uneven(bearing):
         return float(abs(bearing.force(displacement * toward[0], speed)[0]) / displacement), 0j
-    force = Supports([bearing]).solve(displacement * toward[:, None], speed)[1][:, 0] / displacement
+    positions = np.asarray(displacement * toward[:, None], dtype=complex)
+    force = Supports([bearing]).solve(positions, speed)[1][:, 0] / displacement
     return float(np.mean(force * toward.conj()).real), complex(np.mean(force * toward))

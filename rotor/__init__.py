@@ -6,7 +6,7 @@ A speed is positive counter-clockwise, and a moment positive where it increases 
 
 from rotor.filtering import low_pass
 from rotor.inversion import Inversion, invert
-from rotor.machine import LOADS, Disc, Gauge, Guide, Rotor
+from rotor.machine import LOADS, Disc, Gauge, Guide, Rotor, ThrustBearing
 from rotor.modes import Mode, natural_modes
 from rotor.observability import Layout, layout
 from rotor.response import Response, forward
@@ -24,6 +24,7 @@ __all__ = [
     "Rotor",
     "Shaft",
     "ShaftSection",
+    "ThrustBearing",
     "forward",
     "invert",
     "layout",

@@ -22,7 +22,7 @@ class Estimator:
     inverse: Real
 
     def maps(self, response: Real) -> tuple[Real, Real]:
-        """`response` as a map from readings and excess forces, and one from the inertia loads."""
+        """`response` as a map from readings and bearings, and one from the inertia loads."""
         return self._maps(response[:, self.columns] @ self.inverse, response)
 
     def load_maps(self, names: Sequence[str]) -> tuple[Real, Real]:
@@ -32,7 +32,9 @@ class Estimator:
 
     def _maps(self, by_readings: Real, response: Real) -> tuple[Real, Real]:
         rest = response - by_readings @ self.model.readings
-        return np.hstack([by_readings, rest[:, self.model.excess]]), rest[:, self.model.on_points]
+        return np.hstack([by_readings, rest[:, self.model.by_bearings]]), rest[
+            :, self.model.on_points
+        ]
 
 
 def reading_weights(rotor: Rotor) -> Real:

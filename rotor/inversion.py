@@ -13,7 +13,7 @@ from itertools import combinations, product
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bearings import Supports
+from bearings import Drift, Supports
 from bearings.arrays import Complex, Real
 from rotor.estimator import Estimator, through_the_readings
 from rotor.histories import relative_change, times
@@ -54,6 +54,7 @@ def invert(
     step: float | None = None,
     cutoff: float | None = None,
     bandwidth: float | None = None,
+    drift: Drift | None = None,
 ) -> Inversion:
     """The loads behind `readings`, which have a row a sample and the rotor's order of columns.
 
@@ -61,7 +62,7 @@ def invert(
     is taken out, and the loads are low-passed at `cutoff` in Hz. The readings must be low-passed
     too, at `bandwidth`: the cut-off by default, but better twice that, since a stiffening film
     answers to the overtones of its motion. `speed` defaults to the nominal one. `only` names the
-    loads to return, and skips the residual.
+    loads to return, and skips the residual. `drift` is how the films change from sample to sample.
     """
     model = linear_model(rotor)
     readings = np.ascontiguousarray(readings, dtype=complex)
@@ -74,7 +75,7 @@ def invert(
     motion = through_the_readings(rotor, best)
     band = bandwidth or cutoff or math.inf
     inertia = None if step is None else Inertia(motion, speeds, step, cutoff or band)
-    problem = _Problem(rotor, motion, readings, speeds, step, inertia)
+    problem = _Problem(rotor, motion, readings, speeds, step, inertia, drift)
     journal, force, mismatch, band = problem.solve(band)
     # Above the band the inertia is incomplete, and the loads are worse than none.
     resolved = None if cutoff is None else min(cutoff, band)
@@ -100,10 +101,10 @@ class _Problem:
 
     def __init__(
         self, rotor: Rotor, motion: Estimator, readings: Complex, speeds: Real,
-        step: float | None, inertia: Inertia | None,
+        step: float | None, inertia: Inertia | None, drift: Drift | None,
     ) -> None:  # fmt: skip
         self.rotor, self.speeds, self.step, self.inertia = rotor, speeds, step, inertia
-        self.model = motion.model
+        self.model, self.drift = motion.model, drift
         self.direct, self.by_inertia = motion.maps(self.model.journal)
         self.excess = slice(readings.shape[1], self.direct.shape[1])
         width = self.excess.stop + (len(inertia.amounts) if inertia else 0)
@@ -112,7 +113,9 @@ class _Problem:
 
     def solve(self, bandwidth: float) -> tuple[Complex, Complex, float, float]:
         """Journals, forces, mismatch, and the band in which inertia could act back on them."""
-        at_once = _safe_at_once(self.rotor, self.model, self.direct[:, self.excess])
+        count = len(self.model.springs)
+        at_once = _safe_at_once(self.rotor, self.model, self.direct[:, self.excess][:, :count])
+        at_once = np.resize(at_once, self.excess.stop - self.excess.start)
         if self.inertia is None:
             return *self._passes(at_once, bandwidth, False), bandwidth
         if self.inertia.resolution > _WELL_RESOLVED * bandwidth:
@@ -136,10 +139,12 @@ class _Problem:
         free, mismatches = times(self.known, measured), []
         bearings, springs = [guide.bearing for guide in self.rotor.guides], self.model.springs
         for _ in range(_MAX_PASSES):
-            supports = Supports(bearings, step=self.step, coupling=coupling, springs=springs)
-            journal, force = supports.solve(free, self.speeds)
-            for b, spring in enumerate(springs):
-                self.known[:, self.excess.start + b] = force[:, b] - spring * journal[:, b]
+            by_excess, shifting = np.hsplit(coupling, [len(springs)])
+            supports = Supports(
+                bearings, step=self.step, coupling=by_excess, springs=springs, shifting=shifting
+            )
+            journal, force = supports.solve(free, self.speeds, self.drift)
+            self.model.bearing_causes(journal, force, self.known[:, self.excess])
             unsettled = self._settle_yielding(self.inertia, band) if self.inertia and yields else 0
             better = self._lagging_shift(lagging, band)
             better += times(self.known, measured)

@@ -1,29 +1,36 @@
 """The linear part of the problem: the shaft on springs that stand in for its bearings.
 
 What a bearing's force has beyond its spring, force − spring · journal, is its `excess`. Excesses
-act as further loads, so the choice of springs does not change the solution.
+act as further loads, so the choice of springs does not change the solution. In the same way each
+bracket is taken as round, and what a skew one moves beyond that is its housing's `shift`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bearings.arrays import Real
+from bearings.arrays import Complex, Real
+from bearings.assembly import bracket_compliance
 from rotor.machine import Rotor
 from rotor.shaft import mesh
 
 _TYPICAL_REACH = 0.4
+_SAFE_PULL = 0.8  # of the magnetic stiffness that the springs could just hold
 
 
 @dataclass(frozen=True, eq=False)
 class LinearModel:
-    """Each matrix of responses has a column for every load on the points, then for every excess.
+    """Each matrix of responses has a column for every load on the points, then for every excess,
+    and, if a bracket has a skew, for every shift.
 
     Points have a deflection and a rotation each. The first two points are where the runner's and
-    the generator's loads act, so the first four columns are those of `LOADS`.
+    the generator's loads act, so the first four columns are those of `LOADS`. `reach` is the share
+    of each bearing's travel out to which its spring is the secant.
     """
 
+    reach: float
     springs: Real
+    skews: Complex
     shape: Real
     journal: Real
     readings: Real
@@ -36,16 +43,70 @@ class LinearModel:
 
     @property
     def excess(self) -> slice:
+        return slice(len(self.mass), len(self.mass) + len(self.springs))
+
+    @property
+    def shifts(self) -> slice:
+        return slice(self.excess.stop, None)
+
+    @property
+    def by_bearings(self) -> slice:
         return slice(len(self.mass), None)
+
+    def bearing_causes(self, journal: Complex, force: Complex, out: Complex) -> None:
+        """Fills `out` with the histories of the columns `by_bearings`."""
+        for b, spring in enumerate(self.springs):
+            out[:, b] = force[:, b] - spring * journal[:, b]
+        for b, skew in enumerate(self.skews):
+            out[:, len(self.springs) + b] = skew * force[:, b].conj()
+
+
+class MagneticPullError(ValueError):
+    """`most` is the largest magnetic stiffness that the unit could hold, in N/m."""
+
+    def __init__(self, most: float) -> None:
+        super().__init__(
+            "the bearings cannot hold this magnetic pull: even with their films at their stiffest, "
+            f"they and the shaft resist with only {most / 1e6:.4g} kN/mm at the generator"
+        )
+        self.most = most
 
 
 def linear_model(rotor: Rotor, reach: float = _TYPICAL_REACH) -> LinearModel:
-    """The model with each spring a secant out to the share `reach` of its bearing's travel."""
+    """The model with each spring a secant out to the share `reach` of its bearing's travel.
+
+    The reach is longer where the magnetic pull would draw the shaft out that far.
+    """
+    generator, thrust = 6, 9  # the generator's deflection, and the thrust bearing's rotation
+    for longer in (reach, *(share for share in (0.4, 0.6, 0.8, 1.0) if share > reach)):
+        model = _on_guides(rotor, longer)
+        if rotor.thrust_bearing:
+            model = _with_spring(model, thrust, rotor.thrust_bearing.tilting_stiffness)
+        most = 1 / model.shape[generator, generator]
+        if not rotor.magnetic_stiffness:
+            return model
+        if rotor.magnetic_stiffness < (_SAFE_PULL if longer < 1 else 1) * most:
+            return _with_spring(model, generator, -rotor.magnetic_stiffness)
+    raise MagneticPullError(most)
+
+
+def _with_spring(model: LinearModel, at: int, stiffness: float) -> LinearModel:
+    """The model with a spring to the ground, whose load is −stiffness · shape[at]."""
+    load = -stiffness * model.shape[at] / (1 + stiffness * model.shape[at, at])
+    shape, journal, readings = (
+        response + np.outer(response[:, at], load)
+        for response in (model.shape, model.journal, model.readings)
+    )
+    return replace(model, shape=shape, journal=journal, readings=readings)
+
+
+def _on_guides(rotor: Rotor, reach: float) -> LinearModel:
     guides, discs = rotor.guides, (rotor.runner, rotor.generator)
     nodes, shaft_mass, shaft_polar = mesh(rotor.shaft)
     groups = [
         [disc.z + disc.force_offset for disc in discs],
         [disc.z for disc in discs],
+        [rotor.thrust_bearing.z] if rotor.thrust_bearing else [],
         [guide.z for guide in guides],
         [guide.z + guide.force_offset for guide in guides],
         [guide.z if guide.probe_z is None else guide.probe_z for guide in guides],
@@ -53,24 +114,31 @@ def linear_model(rotor: Rotor, reach: float = _TYPICAL_REACH) -> LinearModel:
     ]
     z = np.concatenate(groups)
     ends = np.cumsum([len(group) for group in groups])
-    _, bodies, pads, pushed, probes, _ = np.split(2 * np.arange(z.size), ends[:-1])
+    _, bodies, _, pads, pushed, probes, _ = np.split(2 * np.arange(z.size), ends[:-1])
     size, count = 2 * z.size, len(guides)
 
     springs = np.array([guide.bearing.stiffness(rotor.speed, reach) for guide in guides])
-    brackets = np.diag([1 / guide.bearing.bracket_stiffness for guide in guides])
+    means, skews = zip(*(bracket_compliance(guide.bearing) for guide in guides), strict=True)
+    brackets, shifted = np.diag(means), count if any(skews) else 0
     flexibility = rotor.shaft.flexibility(z)
     rigid = np.zeros((size, 2))
     rigid[::2, 0], rigid[::2, 1], rigid[1::2, 1] = 1, z, 1
 
     # Unknown: the bearing forces and the rigid motion. Known: the springs' law, and equilibrium.
+    width = size + count + shifted
+    shifts = np.eye(count, width, size + count)
     compliance = np.diag(1 / springs) + brackets + flexibility[np.ix_(pads, pushed)]
     system = np.block([[compliance, -rigid[pads]], [rigid[pushed].T, np.zeros((2, 2))]])
-    causes = np.block([[flexibility[pads], np.diag(1 / springs)], [rigid.T, np.zeros((2, count))]])
+    causes = np.zeros((count + 2, width))
+    causes[:count, : size + count] = np.hstack([flexibility[pads], np.diag(1 / springs)])
+    causes[:count] -= shifts
+    causes[count:, :size] = rigid.T
     force, motion = np.split(np.linalg.solve(system, causes), [count])
-    net_load = np.eye(size, size + count)
+    net_load = np.eye(size, width)
     net_load[pushed] -= force
     shape = rigid @ motion - flexibility[:, pushed] @ force
     shape[:, :size] += flexibility
+    housing = brackets @ force + shifts
 
     probed = [guide.probe_z is not None for guide in guides]
     bending = [_bending_strain(rotor, gauge.z, z) @ net_load for gauge in rotor.gauges]
@@ -81,10 +149,12 @@ def linear_model(rotor: Rotor, reach: float = _TYPICAL_REACH) -> LinearModel:
         mass[i, i], mass[i + 1, i + 1] = disc.mass, disc.diametral_inertia
         polar[i + 1, i + 1] = disc.polar_inertia
     return LinearModel(
+        reach=reach,
         springs=springs,
+        skews=np.array(skews[:shifted], dtype=complex),
         shape=shape,
-        journal=shape[pads] - brackets @ force,
-        readings=np.vstack([(shape[probes] - brackets @ force)[probed], *bending]),
+        journal=shape[pads] - housing,
+        readings=np.vstack([(shape[probes] - housing)[probed], *bending]),
         mass=mass,
         polar=polar,
     )

@@ -1,5 +1,6 @@
 """The parts of a shaft line, and where its sensors are. Positions are z in m."""
 
+import math
 from dataclasses import dataclass
 
 from bearings import Bearing
@@ -44,9 +45,18 @@ class Gauge:
 
 
 @dataclass(frozen=True)
+class ThrustBearing:
+    """A spring against the shaft's slope at `z`, in N m/rad."""
+
+    z: float
+    tilting_stiffness: float
+
+
+@dataclass(frozen=True)
 class Rotor:
     """`speed` is the nominal one in rad/s, positive counter-clockwise.
 
+    `magnetic_stiffness`, in N/m, is the generator's pull per eccentricity: a negative spring.
     Its readings are ordered: the guides that have probes, then the gauges.
     """
 
@@ -56,6 +66,8 @@ class Rotor:
     guides: tuple[Guide, ...]
     speed: float
     gauges: tuple[Gauge, ...] = ()
+    magnetic_stiffness: float = 0.0
+    thrust_bearing: ThrustBearing | None = None
 
     def __post_init__(self) -> None:
         heights = [guide.z for guide in self.guides]
@@ -63,6 +75,9 @@ class Rotor:
             raise ValueError("a shaft needs at least two guide bearings, at different heights")
         if not abs(self.speed) > 0:
             raise ValueError("the nominal speed must not be zero")
+        tilting = self.thrust_bearing.tilting_stiffness if self.thrust_bearing else 0.0
+        if not (0 <= self.magnetic_stiffness < math.inf and 0 <= tilting < math.inf):
+            raise ValueError("the magnetic and the tilting stiffness must be zero or more")
 
     @property
     def probed(self) -> tuple[Guide, ...]:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bearings import Supports
-from bearings.arrays import Complex, Real
-from rotor.linear import LinearModel, linear_model
+from bearings import Drift, Supports
+from bearings.arrays import Complex
+from rotor.integration import integrate
+from rotor.linear import linear_model
 from rotor.machine import LOADS, Rotor
 
 
@@ -27,11 +28,13 @@ def forward(
     *,
     speed: ArrayLike | None = None,
     step: float | None = None,
+    drift: Drift | None = None,
 ) -> Response:
     """The response to histories of `LOADS`, in N and N m; one that is left out is zero.
 
     Without `step`, each sample is a steady state. With it, in s, the shaft has inertia and the
-    films damping, and the motion starts from rest: let the loads rise from zero.
+    films damping, and the motion starts from rest: let the loads rise from zero. `drift` is how
+    the films change from sample to sample.
     """
     if unknown := sorted(loads.keys() - set(LOADS)):
         raise ValueError(f"'{unknown[0]}' is not one of the loads {', '.join(LOADS)}")
@@ -40,44 +43,15 @@ def forward(
     speeds = np.broadcast_to(rotor.speed if speed is None else speed, len(applied)).astype(float)
     model = linear_model(rotor)
     if step is not None:
-        return _integrate(rotor, model, applied, speeds, step)
-    supports = _supports(rotor, model, model.journal[:, model.excess], None)
-    journal, force = supports.solve(applied @ model.journal[:, :4].T, speeds)
-    excess = force - model.springs * journal
-    readings = applied @ model.readings[:, :4].T + excess @ model.readings[:, model.excess].T
-    return Response(readings, journal, force)
-
-
-def _supports(rotor: Rotor, model: LinearModel, coupling: Real, step: float | None) -> Supports:
-    bearings = [guide.bearing for guide in rotor.guides]
-    return Supports(bearings, step=step, coupling=coupling, springs=model.springs)
-
-
-def _integrate(
-    rotor: Rotor, model: LinearModel, applied: Complex, speeds: Real, step: float
-) -> Response:
-    """M q̈ − iΩ·P q̇ + K q = loads, by second-order backward differences."""
-    points, excess, now = model.on_points, model.excess, 1.5 / step
-    # The part of the inertia that the present shape causes is solved for with it.
-    held = np.eye(model.shape.shape[1])
-    held[points] += now**2 * model.mass @ model.shape
-    outputs = np.vstack([model.shape, model.journal, model.readings]) @ np.linalg.inv(held)
-    to_shape, to_journal, to_readings = np.split(
-        outputs.astype(complex), [len(model.mass), len(model.mass) + len(model.springs)]
+        return Response(*integrate(rotor, model, applied, speeds, step, drift))
+    supports = Supports(
+        [guide.bearing for guide in rotor.guides],
+        coupling=model.journal[:, model.excess],
+        springs=model.springs,
+        shifting=model.journal[:, model.shifts],
     )
-    supports = _supports(rotor, model, to_journal[:, excess].real, step)
-    shape, velocity = np.zeros((2, 2, len(model.mass)), dtype=complex)
-    history = []
-    for load, speed in zip(applied, speeds, strict=True):
-        past_velocity = (0.5 * shape[1] - 2 * shape[0]) / step
-        past_acceleration = now * past_velocity + (0.5 * velocity[1] - 2 * velocity[0]) / step
-        causes = np.zeros(outputs.shape[1], dtype=complex)
-        gyroscopic = 1j * speed * (model.polar @ (2 * velocity[0] - velocity[1]))
-        causes[points] = gyroscopic - model.mass @ past_acceleration
-        causes[:4] += load
-        journal, force = supports.solve((to_journal @ causes)[None], speed)
-        causes[excess] = force[0] - model.springs * journal[0]
-        shape[1], shape[0] = shape[0], to_shape @ causes
-        velocity[1], velocity[0] = velocity[0], now * shape[0] + past_velocity
-        history.append((to_readings @ causes, journal[0], force[0]))
-    return Response(*map(np.array, zip(*history, strict=True)))
+    journal, force = supports.solve(applied @ model.journal[:, :4].T, speeds, drift)
+    by_bearings = model.readings[:, model.by_bearings]
+    causes = np.empty((len(applied), by_bearings.shape[1]), dtype=complex)
+    model.bearing_causes(journal, force, causes)
+    return Response(applied @ model.readings[:, :4].T + causes @ by_bearings.T, journal, force)
