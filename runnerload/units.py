@@ -13,6 +13,7 @@ _UNIT = re.compile(rf"(?:1?/\s*)?{_FACTOR}(?:(?:\s*[*/·]\s*|\s+){_FACTOR}){{0,5
 _SPELLINGS = {
     "mil": "thou", "mils": "thou", "Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Mpa": "MPa",
     "RPM": "rpm", "r/min": "rpm", "rev/min": "rpm", "rev/s": "rps",
+    "Nm/rad": "N*m/rad", "kNm/rad": "kN*m/rad", "MNm/rad": "MN*m/rad", "GNm/rad": "GN*m/rad",
 }  # fmt: skip
 # Headings come in capitals. These are meant in any case, unless it makes another unit that fits.
 _USUAL = "m mm um µm N kN MPa GPa Hz kHz rpm deg s ms h GN/m N*s/m kN*s/m MN*s/m"
@@ -20,7 +21,14 @@ _IN_ANY_CASE = {unit.casefold(): unit for unit in _USUAL.split()}
 _HINTS = {
     "m": "m or mm", "m^3": "mm^3", "rad": "deg", "s": "h, s or ms", "rad/s": "rpm", "N": "kN",
     "Pa": "MPa or GPa", "N/m": "GN/m", "m^2/s": "cSt", "kg": "t or kg", "Pa/N": "MPa/kN",
+    "m/K": "um/K", "N*m/rad": "MN*m/rad",
 }  # fmt: skip
+# Slope and offset to kelvin. Loggers write a bare C or F, which pint reads as coulomb and farad.
+_TEMPERATURE_SCALES = {
+    **dict.fromkeys(("k", "kelvin"), (1.0, 0.0)),
+    **dict.fromkeys(("c", "℃", "celsius"), (1.0, 273.15)),
+    **dict.fromkeys(("f", "℉", "fahrenheit"), (5 / 9, 459.67 * 5 / 9)),
+}
 
 
 @cache
@@ -100,6 +108,14 @@ def quantity(value: object, target: str) -> float:
 def temperature(value: object) -> float:
     """A temperature on any scale, in kelvin."""
     return quantity(value, "degC") + _base(_split(value, "degC")[1])[1]
+
+
+def temperature_scale(unit: str) -> tuple[float, float]:
+    """The slope and the offset that turn a channel's readings in `unit` into kelvin."""
+    bare = re.sub(r"deg(rees?)?|[°º˚._\s]", "", unit.casefold())
+    if bare not in _TEMPERATURE_SCALES:
+        raise ValueError(f"'{unit}' is not a unit of temperature; write degC, degF or K")
+    return _TEMPERATURE_SCALES[bare]
 
 
 def share(value: object) -> float:

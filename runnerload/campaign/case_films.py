@@ -70,10 +70,10 @@ def _column(table: DataTable, entry: FilmSection | OtherFilmSection, kind: str) 
     return np.asarray(values * factors[chosen], dtype=float)
 
 
-def viscosity(case: Case, temperature: float | None = None) -> float:
-    """Of the case's oil, at its own temperature unless another is given."""
-    assert case.oil is not None
-    oil = case.oil
+def viscosity(case: Case, name: str, temperature: float | None = None) -> float:
+    """Of a bearing's oil, at its own temperature unless another is given."""
+    oil = case.oil_of(name)
+    assert oil is not None
     with at("oil"):
         return oil_viscosity(
             temperature or oil.temperature,
@@ -83,12 +83,26 @@ def viscosity(case: Case, temperature: float | None = None) -> float:
         )
 
 
-def adapted_film(case: Case, name: str, tables: list[FilmTable]) -> FilmTable:
+def clearance_at(case: Case, name: str, temperature: float | None) -> float:
+    """The case's `clearance` holds at the oil's own temperature."""
+    bearing = case.bearings[name]
+    if not (temperature and bearing.clearance_per_kelvin and (oil := case.oil_of(name))):
+        return bearing.clearance
+    return bearing.clearance + bearing.clearance_per_kelvin * (temperature - oil.temperature)
+
+
+def adapted_film(
+    case: Case, name: str, tables: list[FilmTable], temperature: float | None = None
+) -> FilmTable:
     """Scaled by similarity, then corrected toward the table for that side, where there is one."""
     film = case.bearings[name].film
     assert film is not None and film.clearance is not None
-    thickness = viscosity(case) / viscosity(case, film.temperature) if case.oil else 1.0
-    ratios = {"viscosity": thickness, "clearance": case.bearings[name].clearance / film.clearance}
+    thickness = as_computed = 1.0
+    if case.oil_of(name):
+        as_computed = viscosity(case, name, film.temperature)
+        thickness = viscosity(case, name, temperature) / (film.viscosity or as_computed)
+    width = clearance_at(case, name, temperature) / film.clearance
+    ratios = {"viscosity": thickness, "clearance": width}
     adapted = tables[0].scaled(**ratios)
     for kind, ratio in ratios.items():
         sides = []
@@ -96,8 +110,7 @@ def adapted_film(case: Case, name: str, tables: list[FilmTable]) -> FilmTable:
             if kind == "clearance" and other.clearance:
                 sides.append((other.clearance / film.clearance, table))
             elif kind == "viscosity" and other.temperature:
-                relative = viscosity(case, other.temperature) / viscosity(case, film.temperature)
-                sides.append((relative, table))
+                sides.append((viscosity(case, name, other.temperature) / as_computed, table))
         sides = [side for side in sides if (side[0] - 1) * (ratio - 1) > 1e-12]
         if sides:
             relative, table = min(sides, key=lambda side: abs(side[0] - ratio))

@@ -1,19 +1,24 @@
 """The rotor that a case describes, and what its description leaves to assumption."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 import numpy as np
 
 import rotor
 from bearings import Bearing, FilmTable, Pads
-from runnerload.campaign.case_films import Films, adapted_film, viscosity
+from bearings.arrays import Real
+from bearings.pads import deviations_of
+from rotor.linear import MagneticPullError
+from runnerload.campaign.case_films import Films, adapted_film, clearance_at, viscosity
 from runnerload.case.case_model import Case, Method
-from runnerload.case.machine_sections import BodySection
+from runnerload.case.machine_sections import BodySection, PadsSection
 from runnerload.case.sensor_directions import direction_weights
 from runnerload.errors import InputError, at, suggestion
 
 METHODS: tuple[Method, ...] = ("dynamic", "quasi-static")
+_CLOSED = 1e-6  # m
 
 
 def require_shaft(case: Case) -> None:
@@ -24,29 +29,90 @@ def require_shaft(case: Case) -> None:
         )
 
 
-def build_bearing(case: Case, name: str, films: Films) -> Bearing:
-    entry = case.bearings[name]
+def _pads(entry: PadsSection, viscosity: float) -> Pads:
+    keys = {key: value for key, value in entry if key != "pivot_stiffness" and value is not None}
+    return Pads(**keys, viscosity=viscosity)
+
+
+def pad_deviations(entry: PadsSection) -> Real:
+    """As they act: without their first harmonic."""
+    return deviations_of(_pads(entry, 1.0)) if entry.deviations else np.zeros(entry.count)
+
+
+def require_clearance(
+    case: Case, name: str, temperature: float | None = None, run: str | None = None
+) -> None:
+    """Refuses a clearance that the pads' deviations close, or the film's temperature in `run`."""
+    entry, key = case.bearings[name], f"bearings.{name}"
+    with at(key):
+        deviations = pad_deviations(entry.pads) if entry.pads else np.zeros(1)
+    if entry.pads and entry.pads.deviations and entry.clearance + deviations.min() < _CLOSED:
+        raise InputError(
+            f"{key}.pads.deviations: they close the clearance of pad {deviations.argmin() + 1}, "
+            f"which is {-deviations.min() * 1e6:.0f} um tighter than the {entry.clearance * 1e6:g} "
+            "um of the bearing. Give each pad's clearance less the bearing's, and check the unit."
+        )
+    if temperature is None:
+        return
+    clearance = clearance_at(case, name, temperature)
+    tightest = clearance + deviations.min()
+    machined = entry.clearance / (1 - entry.pads.preload) if entry.pads else math.inf
+    if tightest < _CLOSED or clearance >= 2 * machined:
+        fault = f"opens the clearance to {clearance * 1e6:.0f} um, far beyond the pads' radius"
+        if tightest < _CLOSED:
+            pad = " at the tightest of pads.deviations" if deviations.any() else ""
+            fault = f"closes the clearance, to {tightest * 1e6:.0f} um{pad}"
+        raise InputError(
+            f"{key}.clearance_per_kelvin: at {temperature - 273.15:.0f} degC it {fault}. Check its "
+            f"sign and unit, runs.{run}.temperatures.{name}, and that clearance holds at the "
+            "oil's temperature."
+        )
+
+
+def build_bearing(case: Case, name: str, films: Films, temperature: float | None = None) -> Bearing:
+    """With its film at `temperature` in K; left out, at the oil's own."""
+    entry, clearance = case.bearings[name], clearance_at(case, name, temperature)
     film: Pads | FilmTable
+    if entry.pads and entry.pads.deviations:
+        require_clearance(case, name)
     with at(f"bearings.{name}"):
         if entry.pads is None:
-            film, stiffness = adapted_film(case, name, films[name]), entry.structure_stiffness
+            film = adapted_film(case, name, films[name], temperature)
+            stiffness = entry.structure_stiffness
         else:
-            geometry = {key: value for key, value in entry.pads if key != "pivot_stiffness"}
-            film, stiffness = (
-                Pads(**geometry, viscosity=viscosity(case)),
-                entry.pads.pivot_stiffness,
-            )
+            pads = entry.pads
+            if clearance != entry.clearance:
+                pads = pads.with_clearance_times(clearance / entry.clearance)
+            film, stiffness = _pads(pads, viscosity(case, name, temperature)), pads.pivot_stiffness
         return Bearing(
             film=film,
-            clearance=entry.clearance,
+            clearance=clearance,
             structure_stiffness=math.inf if stiffness is None else stiffness,
             bracket_stiffness=math.inf
             if entry.bracket_stiffness is None
             else entry.bracket_stiffness,
+            bracket_stiffness_across=entry.bracket_stiffness_across,
+            bracket_angle=entry.bracket_angle or 0.0,
         )
 
 
-def build_rotor(case: Case, films: Films) -> rotor.Rotor:
+@contextmanager
+def naming_the_pull(place: object) -> Iterator[None]:
+    """Gives the key of a magnetic pull that the bearings cannot hold."""
+    try:
+        yield
+    except MagneticPullError as error:
+        raise InputError(
+            f"{place}: generator.magnetic_stiffness: {error}. Check its unit, and the "
+            "stiffnesses of brackets and pivots."
+        ) from error
+
+
+def build_rotor(
+    case: Case, films: Films, temperatures: Mapping[str, float] | None = None,
+    *, excited: bool = True,
+) -> rotor.Rotor:  # fmt: skip
+    """With the films at `temperatures`, by bearing; any that is left out is at its oil's own."""
     assert case.shaft and case.runner and case.generator and case.speed
     with at("shaft.sections"):
         sections = tuple(
@@ -62,7 +128,7 @@ def build_rotor(case: Case, films: Films) -> rotor.Rotor:
             rotor.Guide(
                 name,
                 entry.z,
-                build_bearing(case, name, films),
+                build_bearing(case, name, films, (temperatures or {}).get(name)),
                 probe_z=None if probes is None else entry.z if probes.z is None else probes.z,
                 force_offset=entry.force_offset,
                 probe_noise=probes.noise if probes else 1.0,
@@ -70,12 +136,24 @@ def build_rotor(case: Case, films: Films) -> rotor.Rotor:
         )
     gauges = tuple(rotor.Gauge(name, entry.z, entry.noise) for name, entry in case.gauges.items())
     runner, generator = _disc(case.runner), _disc(case.generator)
+    pull = (case.generator.magnetic_stiffness or 0.0) if excited else 0.0
+    thrust = rotor.ThrustBearing(**dict(case.thrust_bearing)) if case.thrust_bearing else None
     with at("bearings"):
-        return rotor.Rotor(shaft, runner, generator, tuple(guides), case.sense * case.speed, gauges)
+        return rotor.Rotor(
+            shaft, runner, generator, tuple(guides), case.sense * case.speed, gauges,
+            magnetic_stiffness=pull, thrust_bearing=thrust,
+        )  # fmt: skip
+
+
+def _body_keys(body: BodySection) -> dict[str, float | None]:
+    """Those that runner and generator have in common."""
+    return {key: getattr(body, key) for key in BodySection.model_fields}
 
 
 def _disc(body: BodySection) -> rotor.Disc:
-    return rotor.Disc(**{key: value for key, value in body if value is not None})
+    return rotor.Disc(
+        **{key: value for key, value in _body_keys(body).items() if value is not None}
+    )
 
 
 def against_dynamic(case: Case, films: Films) -> str:
@@ -140,6 +218,7 @@ def defaults_taken(case: Case, method: Method) -> Iterator[str]:
     for key, body in (("runner", case.runner), ("generator", case.generator)):
         if body and body.mass and body.mass < 500 * thickest**3:
             yield f"{key}.mass is only {body.mass:g} kg, on a {thickest:g} m shaft. Check its unit."
-        left_out = [name for name, value in body or () if value is None]
+        keys = _body_keys(body) if body else {}
+        left_out = [name for name, value in keys.items() if value is None]
         if left_out and method == "dynamic":
             yield f"{key}: {', '.join(left_out)} not given, so that inertia stays in the loads."

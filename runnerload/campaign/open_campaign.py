@@ -1,31 +1,56 @@
 """A case made ready for evaluation: its machine built, its recordings read and checked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import rotor
 from runnerload.campaign.case_films import Films, read_films
-from runnerload.campaign.case_rotor import build_rotor, choose_method, defaults_taken, require_shaft
+from runnerload.campaign.case_rotor import (
+    build_rotor,
+    choose_method,
+    defaults_taken,
+    naming_the_pull,
+    require_shaft,
+)
+from runnerload.campaign.displacement_zero import DisplacementZero, chosen_centre, find_zero
 from runnerload.campaign.run_model import RunModel
 from runnerload.campaign.solution_warnings import layout_warnings
 from runnerload.campaign.source_variations import correlations_of, idle_sources, sources_of
 from runnerload.case.case_model import Case, Method
+from runnerload.case.operating_states import excitation_doubts
 from runnerload.errors import at
 from runnerload.signals.findings import Findings
 from runnerload.signals.measured_run import MeasuredRun, measure_runs
+from runnerload.signals.sensor_zeros import read_zeros
+from runnerload.signals.zero_excerpt import ZeroExcerpt, measure_zero_excerpt
 from uncertainty import linear_budget
 
 
 @dataclass(frozen=True, eq=False)
 class Campaign:
+    """`machine` is excited, and has every film at its oil's own temperature.
+
+    `zero_excerpt` is there if the `zero` is not simply the mean orbit.
+    """
+
     case: Case
     method: Method
     films: Films
     machine: rotor.Rotor
     layout: rotor.Layout
     runs: dict[str, MeasuredRun]
+    zero_excerpt: ZeroExcerpt | None = None
+    zero: DisplacementZero = field(default_factory=DisplacementZero)
 
-    def model(self, run: str, method: Method | None = None) -> RunModel:
-        return RunModel(self.case, self.runs[run], self.films, self.layout, method or self.method)
+    def model(self, run: str) -> RunModel:
+        measured, centres = self.runs[run], self.zero.offsets
+        return RunModel(self.case, measured, self.films, self.layout, self.method, centres)
+
+    def zeroed_by(self, method: Method, findings: Findings) -> "Campaign":
+        """The campaign with that method, and with the zero that it finds."""
+        zero = self.zero
+        if (excerpt := self.zero_excerpt) is not None:
+            zero = find_zero(self.case, excerpt, self.films, self.layout, method, findings)
+        return replace(self, method=method, zero=zero)
 
 
 def open_campaign(
@@ -38,19 +63,26 @@ def open_campaign(
         correlations = correlations_of(case, sources)
         with at(f"{case.path}: uncertainty"):  # a budget of nothing tries the correlations
             linear_budget(lambda _: 0.0, [s.input for s in sources], correlations=correlations)
-    measured = measure_runs(case, runs or list(case.runs), findings)
+    zeros = read_zeros(case, findings)
+    measured = measure_runs(case, runs or list(case.runs), zeros, findings)
     with findings.collecting():
         films = read_films(case)
         chosen, warnings = choose_method(case, films, method)
-        with at(case.path):
+        with at(case.path), naming_the_pull(case.path):
             machine = build_rotor(case, films)
             layout = rotor.layout(machine, case.analysis.unknowns)
         warnings += defaults_taken(case, chosen)
+        warnings += excitation_doubts(case)
         warnings += layout_warnings(machine, layout, case.analysis.unknowns is not None)
         if idle := idle_sources(case):
             warnings.append(f"uncertainty: the case has nothing that {', '.join(idle)} could move.")
         findings.warnings[:0] = warnings
-        return Campaign(case, chosen, films, machine, layout, measured)
+        campaign = Campaign(case, chosen, films, machine, layout, measured)
+        if chosen_centre(case) == "no-load":
+            with findings.collecting():
+                excerpt = measure_zero_excerpt(case, zeros, measured, findings)
+                return replace(campaign, zero_excerpt=excerpt).zeroed_by(chosen, findings)
+        return campaign
     return None
 
 

@@ -6,7 +6,8 @@ from statistics import mean, stdev
 
 import uncertainty
 from runnerload.campaign.run_model import RunModel
-from runnerload.campaign.source_variations import Source, correlations_of, sources_of, varied
+from runnerload.campaign.source_kinds import Source
+from runnerload.campaign.source_variations import correlations_of, sources_of, varied
 from runnerload.case.case_model import Case
 from runnerload.errors import at
 from runnerload.workers import Workers
@@ -30,7 +31,7 @@ class _Elrf:
 
 def has_budget(case: Case, run: str) -> bool:
     alike = sum(case.condition(name) == case.condition(run) for name in case.runs)
-    return bool(sources_of(case)) or (case.uncertainty.repeat_scatter and alike > 1)
+    return bool(sources_of(case, run=run)) or (case.uncertainty.repeat_scatter and alike > 1)
 
 
 def repeats(case: Case, elrfs: Mapping[str, float], run: str) -> list[float]:
@@ -49,7 +50,7 @@ def _mapper(model: RunModel, workers: Workers, what: str) -> uncertainty.Mapper:
 
 def budget_of(model: RunModel, elrfs: Mapping[str, float], workers: Workers) -> Budget:
     case, run = model.case, model.run.name
-    sources = sources_of(case)
+    sources = sources_of(case, run=run)
     scatter = repeat_cov(repeats(case, elrfs, run)) if case.uncertainty.repeat_scatter else None
     with at(f"{case.path}: uncertainty"):
         return uncertainty.linear_budget(
@@ -65,7 +66,7 @@ def sampling_of(
     model: RunModel, budget: Budget, workers: Workers,
     samples: int, seed: int, sobol: bool,
 ) -> Sampling:  # fmt: skip
-    sources = sources_of(model.case, sampling=True)
+    sources = sources_of(model.case, run=model.run.name, sampling=True)
     inputs = [source.input for source in sources] + [
         Input(SCATTER, term.delta / budget.value, value=1.0, distribution="lognormal")
         for term in budget.terms

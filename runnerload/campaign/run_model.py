@@ -4,7 +4,7 @@ The budget and the sampling rerun exactly this, each time with a slightly differ
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,8 @@ import fatigue
 import rotor
 from bearings.arrays import Complex, Real
 from runnerload.campaign.case_films import Films
-from runnerload.campaign.case_rotor import build_rotor
+from runnerload.campaign.case_rotor import naming_the_pull
+from runnerload.campaign.running_rotor import RunningRotor, Temperatures, running_rotor
 from runnerload.case.case_model import Case, Method
 from runnerload.errors import ComputationError, InputError
 from runnerload.signals.even_series import Series, Values
@@ -33,14 +34,19 @@ class Solution:
     inversion: rotor.Inversion
     readings: Complex
     pointer: Complex
+    temperatures: Temperatures
 
 
 class RunModel:
-    """A run on the model's time grid. What the unvaried case gives is worked out once."""
+    """A run on the model's time grid. What the unvaried case gives is worked out once.
+
+    `centres` are the offsets of the displacement zero, by bearing. They hold for every varied case.
+    """
 
     def __init__(
-        self, case: Case, run: MeasuredRun, films: Films, layout: rotor.Layout, method: Method
-    ) -> None:
+        self, case: Case, run: MeasuredRun, films: Films, layout: rotor.Layout, method: Method,
+        centres: Mapping[str, complex] | None = None,
+    ) -> None:  # fmt: skip
         assert case.analysis.low_pass and case.speed
         self.case, self.run, self.films, self.layout = case, run, films, layout
         self._dynamic, cutoff = method == "dynamic", case.analysis.low_pass
@@ -59,6 +65,11 @@ class RunModel:
         self.output_times = run.window[0] + np.arange(halves + 1) / (2 * self.rate)
         self.speed = case.sense * run.rotation.speed(self.times)
         self._pointer = np.exp(1j * case.sense * run.rotation.turned(self.times))
+        self.centres = dict(centres or {})
+        self.logged: Temperatures = {
+            name: log.at(self.times) if np.ptp(log.values) else float(log.values[0])
+            for name, log in run.temperatures.items()
+        }
         self._conditioned: dict[tuple[str, float, float, float], Complex] = {}
         self._keep = True
         self._readings(case, self._pointer)
@@ -83,7 +94,7 @@ class RunModel:
         for name, bearing in case.bearings.items():
             if (probes := bearing.probes) is not None:
                 position = probes.scale * self._lateral(probes_key(name), cutoff)
-                position += complex(*probes.offset)
+                position += complex(*probes.offset) + self.centres.get(name, 0)
                 if any(probes.rotating_offset):
                     position += complex(*probes.rotating_offset) * pointer
                 columns.append(position)
@@ -98,17 +109,19 @@ class RunModel:
 
     def solve(self, case: Case, only: Sequence[str] | None = None) -> Solution:
         assert case.tachometer and case.analysis.low_pass
-        machine = build_rotor(case, self.films)
+        running = running_rotor(case, self.films, self.run.name, self.logged, self.inside)
+        machine = running.machine
         pointer = self._pointer * np.exp(1j * case.tachometer.angle)
         readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
         band = self._widening * cutoff
         motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate}
         motion |= {"cutoff": min(cutoff, band), "bandwidth": band}
         try:
-            inversion = rotor.invert(
-                machine, readings, unknowns=self.layout.unknowns, only=only,
-                **(motion if self._dynamic else {}),
-            )  # fmt: skip
+            with naming_the_pull(f"run '{self.run.name}'"):
+                inversion = rotor.invert(
+                    machine, readings, unknowns=self.layout.unknowns, only=only,
+                    drift=running.drift, **(motion if self._dynamic else {}),
+                )  # fmt: skip
         except RuntimeError as error:
             self._require_within_films(machine, readings[:, : len(machine.probed)])
             sample = getattr(error, "sample", None)
@@ -118,9 +131,19 @@ class RunModel:
                 "gauges, and the units of stiffnesses and speeds. Probes far from a heavily loaded "
                 "bearing cannot tell its force: move them closer, or add a gauge station."
             ) from error
-        for guide, journal, force in self.by_guide(machine, inversion):
-            self._refuse(guide, journal, guide.bearing.beyond_film(journal, force))
-        return Solution(machine, inversion, readings, pointer)
+        for b, (guide, journal, force) in enumerate(self.by_guide(machine, inversion)):
+            self._refuse(guide, journal, self._beyond_film(running, b, journal, force))
+        return Solution(machine, inversion, readings, pointer, running.temperatures)
+
+    def _beyond_film(
+        self, running: RunningRotor, b: int, journal: Complex, force: Complex
+    ) -> Values:
+        """A film that drifts is judged by the share of its clearance that is used up."""
+        bearing = running.machine.guides[b].bearing
+        if running.drift is not None:
+            wider = 1 + running.drift.clearance[self.inside, b] / bearing.clearance
+            journal, force = journal / wider, force / wider
+        return bearing.beyond_film(journal, force)
 
     def by_guide(
         self, machine: rotor.Rotor, inversion: rotor.Inversion

@@ -110,7 +110,8 @@ def evaluate_runs(
     """`compare` adds the ELRF by the other method."""
     # Budgets come first, so that their work and the kept histories are not in memory at once.
     budgets = _budgets(campaign, findings, workers) if budget else {}
-    runs = _each_run(campaign, findings, workers, partial(_evaluate, campaign, findings, compare))
+    other = _with_other_method(campaign, findings) if compare else None
+    runs = _each_run(campaign, findings, workers, partial(_evaluate, campaign, other, findings))
     warn_of_budgets(campaign.case, list(budgets.values()), findings)
     runs = {name: replace(run, budget=budgets.get(name)) for name, run in runs.items()}
     return _with_relative_damage(campaign.case, runs, findings)
@@ -156,9 +157,11 @@ def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> No
         findings.warn("uncertainty.repeat_scatter needs two runs of a condition, and adds nothing.")
 
 
-def _evaluate(campaign: Campaign, findings: Findings, compare: bool, name: str) -> RunResult:
+def _evaluate(
+    campaign: Campaign, other: Campaign | None, findings: Findings, name: str
+) -> RunResult:
     case, method = campaign.case, campaign.method
-    by_method = _other_method(campaign, name, findings) if compare else {}
+    by_method = _elrf_to_compare(other, name, findings) if other else {}
     model = campaign.model(name)
     solution = model.solve(case)
     for warning in run_warnings(model, solution):
@@ -191,14 +194,22 @@ def _evaluate(campaign: Campaign, findings: Findings, compare: bool, name: str) 
     )
 
 
-def _other_method(campaign: Campaign, name: str, findings: Findings) -> dict[str, float]:
+def _with_other_method(campaign: Campaign, findings: Findings) -> Campaign | None:
     (other,) = (method for method in METHODS if method != campaign.method)
     if against_dynamic(campaign.case, campaign.films):
-        return {}
+        return None
     try:
-        return {other: campaign.model(name, other).elrf(campaign.case)}
+        return campaign.zeroed_by(other, findings)
     except (InputError, ComputationError) as error:
         findings.warn(f"There is no {other} ELRF to compare with: {error}")
+        return None
+
+
+def _elrf_to_compare(other: Campaign, name: str, findings: Findings) -> dict[str, float]:
+    try:
+        return {other.method: other.model(name).elrf(other.case)}
+    except (InputError, ComputationError) as error:
+        findings.warn(f"There is no {other.method} ELRF to compare with: {error}")
         return {}
 
 

@@ -107,7 +107,8 @@ def _size_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
     case, machine, run = model.case, solution.machine, f"run '{model.run.name}'"
     if np.abs(model.speed[model.inside]).max() < 0.5 * abs(machine.speed):
         return  # in a slow roll the shaft is still, and the force is noise
-    orbits = np.abs(solution.readings[model.inside, : len(machine.probed)]).max(axis=0)
+    centres = [model.centres.get(guide.name, 0) for guide in machine.probed]
+    orbits = np.abs(solution.readings[model.inside, : len(centres)] - centres).max(axis=0)
     clearances = [guide.bearing.clearance for guide in machine.probed]
     if orbits.size and (orbits < _TINY_ORBIT * np.array(clearances)).all():
         yield (

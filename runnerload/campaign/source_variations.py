@@ -1,121 +1,19 @@
-"""Sources of uncertainty. Each is a function from one case to another."""
+"""The inputs of a budget: how the sources are split and named, and the case that they give."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any, Literal
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
+from runnerload.campaign.source_kinds import KINDS, Kind, Source
 from runnerload.case.case_model import Case
-from runnerload.case.machine_sections import BearingSection
-from runnerload.case.sensor_sections import GaugesSection
 from runnerload.case.uncertainty_sections import SourceSection
 from runnerload.errors import InputError, suggestion
 from uncertainty import Input
 
 _AXES = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 _OFFSETS = ("displacement_offset", "moment_offset")
-
-
-@dataclass(frozen=True)
-class Source:
-    """One input of the budget. It moves the bearings or stations in `parts`, along `axes`."""
-
-    kind: str
-    input: Input
-    parts: tuple[str, ...]
-    axes: tuple[float, float] = (1.0, 1.0)
-    rotating: bool = False
-
-
-def _scaled(section: Any, key: str, factor: float) -> Any:
-    if factor <= 0:
-        raise ValueError(f"{key} falls to zero or below; give it a lognormal distribution")
-    return section.replace(**{key: getattr(section, key) * factor})
-
-
-def _shifted(section: Any, key: str, by: float) -> Any:
-    return section.replace(**{key: getattr(section, key) + by})
-
-
-def _offset(section: Any, key: str, by: float, source: Source) -> Any:
-    x, y = getattr(section, key)
-    return section.replace(**{key: (x + by * source.axes[0], y + by * source.axes[1])})
-
-
-def _displacement_offset(bearing: BearingSection, share: float, source: Source) -> BearingSection:
-    key = "rotating_offset" if source.rotating else "offset"
-    return bearing.replace(probes=_offset(bearing.probes, key, share * bearing.clearance, source))
-
-
-def _clearance(bearing: BearingSection, factor: float, _: Source) -> BearingSection:
-    """The pads keep their machined radius, so their preload changes."""
-    pads = bearing.pads and bearing.pads.replace(preload=1 - factor * (1 - bearing.pads.preload))
-    return bearing.replace(clearance=_scaled(bearing, "clearance", factor).clearance, pads=pads)
-
-
-def _structure(bearing: BearingSection, factor: float, _: Source) -> Any:
-    if bearing.pads is None:
-        return _scaled(bearing, "structure_stiffness", factor)
-    return bearing.replace(pads=_scaled(bearing.pads, "pivot_stiffness", factor))
-
-
-def _probe_position(bearing: BearingSection, by: float, _: Source) -> BearingSection:
-    assert bearing.probes is not None
-    z = bearing.z if bearing.probes.z is None else bearing.probes.z
-    return bearing.replace(probes=bearing.probes.replace(z=z + by))
-
-
-def _gauge_factor(station: GaugesSection, factor: float, _: Source) -> Any:
-    return _scaled(station, "scale", factor)
-
-
-@dataclass(frozen=True)
-class _Kind:
-    """`move(section, value, source)` changes one section of the case's table `where`.
-
-    The value of a `relative` source is a factor around 1; of the others, a shift around 0.
-    """
-
-    where: Literal["bearings", "gauges", "oil", "tachometer", "analysis", "runner"]
-    move: Callable[[Any, float, Source], Any]
-    relative: bool = False
-    needs: Callable[[Any], object] = lambda section: section
-
-
-_KINDS = {
-    "displacement_offset": _Kind("bearings", _displacement_offset, needs=lambda b: b.probes),
-    "bearing_position": _Kind("bearings", lambda b, by, _: _shifted(b, "force_offset", by)),
-    "clearance": _Kind("bearings", _clearance, True),
-    "gauge_position": _Kind("gauges", lambda station, by, _: _shifted(station, "z", by)),
-    "oil_temperature": _Kind("oil", lambda oil, by, _: _shifted(oil, "temperature", by)),
-    "delay": _Kind("gauges", lambda station, by, _: _shifted(station, "delay", by)),
-    "gauge_angle": _Kind("gauges", _gauge_factor, True),
-    "structure_stiffness": _Kind(
-        "bearings",
-        _structure,
-        True,
-        lambda b: b.pads.pivot_stiffness if b.pads else b.structure_stiffness,
-    ),
-    "moment_offset": _Kind("gauges", lambda g, by, source: _offset(g, "moment_offset", by, source)),
-    "probe_position": _Kind("bearings", _probe_position, needs=lambda b: b.probes),
-    "tape_angle": _Kind("tachometer", lambda tacho, by, _: _shifted(tacho, "angle", by)),
-    "delay_drift": _Kind("gauges", lambda station, by, _: _shifted(station, "delay_drift", by)),
-    "probe_calibration": _Kind(
-        "bearings",
-        lambda b, factor, _: b.replace(probes=_scaled(b.probes, "scale", factor)),
-        True,
-        lambda b: b.probes,
-    ),
-    "gauge_calibration": _Kind("gauges", _gauge_factor, True),
-    "low_pass": _Kind("analysis", lambda a, factor, _: _scaled(a, "low_pass", factor), True),
-    "runner_position": _Kind("runner", lambda r, by, _: _shifted(r, "force_offset", by)),
-    "bracket_stiffness": _Kind(
-        "bearings",
-        lambda b, factor, _: _scaled(b, "bracket_stiffness", factor),
-        True,
-        lambda b: b.bracket_stiffness,
-    ),
-}
+_SPLIT_BY_PART = {"bearings": {"bearing"}, "films": {"bearing"}, "gauges": {"station"}}
+_FURTHER_SPLITS = {**{name: {"axis"} for name in _OFFSETS}, "oil_temperature": {"run"}}
 
 
 def varied(case: Case, sources: Sequence[Source], values: Mapping[str, float]) -> Case:
@@ -123,7 +21,10 @@ def varied(case: Case, sources: Sequence[Source], values: Mapping[str, float]) -
     for source in sources:
         if (value := values[source.input.name]) == source.input.value:
             continue
-        kind = _KINDS[source.kind]
+        kind = KINDS[source.kind]
+        if kind.where == "films":
+            case = kind.move(case, value, source)
+            continue
         old = getattr(case, kind.where)
         if isinstance(old, dict):
             new = old | {name: kind.move(old[name], value, source) for name in source.parts}
@@ -133,44 +34,55 @@ def varied(case: Case, sources: Sequence[Source], values: Mapping[str, float]) -
     return case
 
 
-def _movable(case: Case, kind: _Kind) -> tuple[str, ...]:
+def _movable(case: Case, kind: Kind) -> tuple[str, ...]:
+    if kind.where == "films":
+        return tuple(name for name in case.bearings if case.oil_of(name))
     sections = getattr(case, kind.where)
     if isinstance(sections, dict):
         return tuple(name for name, section in sections.items() if kind.needs(section))
-    return () if sections is None else (kind.where,)
+    return (kind.where,) if sections is not None and kind.needs(sections) else ()
 
 
 def idle_sources(case: Case) -> list[str]:
     """Sources for which the case has nothing to move, such as a gauge's where there is none."""
-    return [name for name in case.uncertainty.sources() if not _movable(case, _KINDS[name])]
+    return [name for name in case.uncertainty.sources() if not _movable(case, KINDS[name])]
 
 
-def sources_of(case: Case, *, sampling: bool = False) -> list[Source]:
-    """The case's sources. For `sampling`, x and y of an offset are always drawn apart."""
-    sources = []
+def sources_of(case: Case, *, run: str | None = None, sampling: bool = False) -> list[Source]:
+    """The case's sources; with `run`, only as far as they act on that run.
+
+    For `sampling`, x and y of an offset are always drawn apart.
+    """
+    sources, runs = [], tuple(case.runs) if run is None else (run,)
     for name, entry in case.uncertainty.sources().items():
-        for source in _by_part(case, name, entry):
+        for source in _by_part(case, name, entry, runs):
             if name in _OFFSETS and (sampling or "axis" in entry.split):
-                sources += [
-                    replace(
-                        source,
-                        axes=axes,
-                        input=replace(source.input, name=f"{source.input.name}.{axis}"),
-                    )
-                    for axis, axes in _AXES.items()
-                ]
+                sources += [replace(_named(source, key), axes=xy) for key, xy in _AXES.items()]
+            elif "run" in entry.split:
+                sources += [replace(_named(source, key), runs=(key,)) for key in runs]
+            elif components := KINDS[name].components:
+                sizes = components(case.bearings[source.parts[0]]).items()
+                sources += [replace(_named(source, key, k), component=key) for key, k in sizes]
             else:
                 sources.append(source)
     return sources
 
 
-def _by_part(case: Case, name: str, entry: SourceSection[float]) -> Iterator[Source]:
-    kind, place = _KINDS[name], f"{case.path}: uncertainty.{name}"
+def _named(source: Source, ending: str, factor: float = 1.0) -> Source:
+    whole = source.input
+    part = replace(whole, name=f"{whole.name}.{ending}", uncertainty=whole.uncertainty * factor)
+    return replace(source, input=part)
+
+
+def _by_part(
+    case: Case, name: str, entry: SourceSection[float], runs: tuple[str, ...]
+) -> Iterator[Source]:
+    kind, place = KINDS[name], f"{case.path}: uncertainty.{name}"
     parts = _movable(case, kind)
-    splits = {"bearings": {"bearing"}, "gauges": {"station"}}.get(kind.where, set())
+    splits = _SPLIT_BY_PART.get(kind.where, set())
     if entry.each and not splits:
         raise InputError(f"{place}.each: this source is one for the whole unit; give its value")
-    if wrong := set(entry.split) - splits - ({"axis"} if name in _OFFSETS else set()):
+    if wrong := set(entry.split) - splits - _FURTHER_SPLITS.get(name, set()):
         raise InputError(f"{place}.split: this source cannot be split by {wrong.pop()}")
     if entry.frame and name != "displacement_offset":
         raise InputError(f"{place}.frame: only displacement_offset has a choice of frame")
@@ -182,9 +94,10 @@ def _by_part(case: Case, name: str, entry: SourceSection[float]) -> Iterator[Sou
     def source(label: str, size: float, moved: tuple[str, ...]) -> Source:
         size = math.sin(size) ** 2 / math.sqrt(2) if name == "gauge_angle" else size
         drawn = Input(label, size, value=float(kind.relative), distribution=entry.distribution)
-        return Source(name, drawn, moved, rotating=entry.frame == "rotating")
+        return Source(name, drawn, moved, rotating=entry.frame == "rotating", runs=runs)
 
-    if entry.value is not None and parts and not splits & set(entry.split):
+    apart = kind.components is not None or splits & set(entry.split)
+    if entry.value is not None and parts and not apart:
         yield source(name, entry.value, parts)
     else:
         for part, size in (entry.each or dict.fromkeys(parts, entry.value or 0.0)).items():
@@ -192,7 +105,12 @@ def _by_part(case: Case, name: str, entry: SourceSection[float]) -> Iterator[Sou
 
 
 def correlations_of(case: Case, sources: Sequence[Source]) -> dict[tuple[str, str], float]:
-    """The case's correlations. One with an offset that is drawn by axis acts on its diagonal."""
+    """The case's correlations. One with an offset that is drawn by axis acts on its diagonal.
+
+    Those with a source that is not among `sources`, since it is another run's, are left out.
+    """
+    if not case.uncertainty.correlations:
+        return {}
     named = [source.input.name for source in sources_of(case)]
     drawn = {source.input.name for source in sources}
     correlations: dict[tuple[str, str], float] = {}
@@ -207,5 +125,5 @@ def correlations_of(case: Case, sources: Sequence[Source]) -> dict[tuple[str, st
         seen.add(pair)
         first, second = ([n] if n in drawn else [f"{n}.{a}" for a in _AXES] for n in entry.between)
         share = entry.coefficient / math.sqrt(len(first) * len(second))
-        correlations |= {(a, b): share for a in first for b in second}
+        correlations |= {(a, b): share for a in first for b in second if {a, b} <= drawn}
     return correlations

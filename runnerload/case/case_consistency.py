@@ -10,6 +10,8 @@ def faults(case: Case) -> Iterator[str]:
     yield from _missing(case)
     if case.speed is not None and not 0.1 < case.speed < 1100:
         yield "speed: lies outside 1 to 10000 rpm; check its unit"
+    yield from _missing_oil(case)
+    yield from _miscounted_deviations(case)
     yield from _off_the_shaft(case)
     yield from _unknown_names(case)
     yield from _channels_used_twice(case)
@@ -22,6 +24,8 @@ def _missing(case: Case) -> Iterator[str]:
         for key in ("gauges", "axial", "torque"):
             if getattr(case, key):
                 yield f"{key}: needs [shaft] and [bearings]; a gauge on the runner is a hot spot"
+        if case.thrust_bearing:
+            yield "thrust_bearing: needs [shaft] and [bearings]; remove it"
         for key in ("zero", "uncertainty"):
             if any(value for _, value in getattr(case, key)):
                 yield f"{key}: applies to the shaft's sensors, and there is no [shaft]; remove it"
@@ -37,14 +41,38 @@ def _missing(case: Case) -> Iterator[str]:
                 yield f"analysis.{key}: is missing; a case with a shaft needs it"
         if len(case.bearings) < 2:
             yield "bearings: a shaft needs at least two guide bearings"
-    for name, bearing in case.bearings.items():
-        film = bearing.film
-        sides = [] if film is None else [film.temperature, *(o.temperature for o in film.others)]
-        if case.oil is None and (film is None or any(sides)):
-            yield f"oil: is missing; the film of bearings.{name} needs it"
     for name, spot in case.hot_spots.items():
         if spot.curve is None and case.analysis.sn_exponent is None:
             yield f"hot_spots.{name}: name its curve, or give analysis.sn_exponent"
+
+
+def _missing_oil(case: Case) -> Iterator[str]:
+    """A film table can do without oil, as long as nothing depends on its temperature."""
+    for name, bearing in case.bearings.items():
+        if case.oil_of(name) is not None:
+            continue
+        film = bearing.film
+        sides = [] if film is None else [film.temperature, *(o.temperature for o in film.others)]
+        runs = [key for key, run in case.runs.items() if name in (run.temperatures or {})]
+        if bearing.oil is not None:
+            lacking = ", ".join(key for key, value in bearing.oil if value is None)
+            yield f"bearings.{name}.oil: lacks {lacking}; add that here, or give the case an [oil]"
+        elif film is None or any(sides) or film.viscosity:
+            yield f"oil: is missing; the film of bearings.{name} needs it"
+        elif bearing.clearance_per_kelvin is not None:
+            yield f"oil: is missing; bearings.{name}.clearance_per_kelvin needs its temperature"
+        elif runs:
+            yield f"oil: is missing; runs.{runs[0]}.temperatures.{name} needs it"
+
+
+def _miscounted_deviations(case: Case) -> Iterator[str]:
+    for name, bearing in case.bearings.items():
+        pads = bearing.pads
+        if pads and pads.deviations is not None and len(pads.deviations) != pads.count:
+            yield (
+                f"bearings.{name}.pads.deviations: has {len(pads.deviations)} values for "
+                f"{pads.count} pads; give one for each pad"
+            )
 
 
 def _off_the_shaft(case: Case) -> Iterator[str]:
@@ -53,6 +81,7 @@ def _off_the_shaft(case: Case) -> Iterator[str]:
     parts = {
         "runner": case.runner,
         "generator": case.generator,
+        "thrust_bearing": case.thrust_bearing,
         "torque": case.torque,
         **{f"bearings.{name}": bearing for name, bearing in case.bearings.items()},
         **{f"bearings.{name}.probes": bearing.probes for name, bearing in case.bearings.items()},
@@ -73,8 +102,11 @@ def _unknown_names(case: Case) -> Iterator[str]:
             yield f"{key}: there is no {kind} '{name}'. {suggestion(name, known)}"
 
     yield from look_up("analysis.reference", case.analysis.reference, "run", case.runs)
-    for key, excerpt in case.zero:
-        yield from look_up(f"zero.{key}.run", excerpt and excerpt.run, "run", case.runs)
+    for key, excerpt in case.zero.excerpts().items():
+        yield from look_up(f"zero.{key}.run", excerpt.run, "run", case.runs)
+    for name, run in case.runs.items():
+        for bearing in run.temperatures or ():
+            yield from look_up(f"runs.{name}.temperatures", bearing, "bearing", case.bearings)
     for name, spot in case.hot_spots.items():
         yield from look_up(f"hot_spots.{name}.curve", spot.curve, "curve", case.curves)
         if spot.zero is not None:

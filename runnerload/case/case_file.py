@@ -33,10 +33,11 @@ def _with_film_conditions(case: Case) -> Case:
     bearings = dict(case.bearings)
     for name, bearing in case.bearings.items():
         if (film := bearing.film) is not None:
+            oil = case.oil_of(name)
             film = film.replace(
                 speed=film.speed or case.speed,
                 clearance=film.clearance or bearing.clearance,
-                temperature=film.temperature or (case.oil.temperature if case.oil else None),
+                temperature=film.temperature or (oil.temperature if oil else None),
             )
             bearings[name] = bearing.replace(film=film)
     return case.replace(bearings=bearings)

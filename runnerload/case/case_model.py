@@ -3,12 +3,19 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
 from runnerload.case.curve_sections import CurveSection
 from runnerload.case.field_types import FilePath, Frequency, Number, Speed, Time, Window
 from runnerload.case.life_sections import HotSpotSection, PatternSection
-from runnerload.case.machine_sections import BearingSection, BodySection, OilSection, ShaftSection
+from runnerload.case.machine_sections import (
+    BearingSection,
+    BodySection,
+    GeneratorSection,
+    OilSection,
+    ShaftSection,
+    ThrustBearingSection,
+)
 from runnerload.case.sensor_sections import (
     AxialSection,
     GaugesSection,
@@ -16,6 +23,7 @@ from runnerload.case.sensor_sections import (
     TorqueSection,
     ZeroSection,
 )
+from runnerload.case.temperature_sections import FilmTemperature, TemperatureChannel
 from runnerload.case.uncertainty_sections import UncertaintySection
 from runnerload.recordings.file_options import FileOptions
 from runnerload.section import Section
@@ -43,6 +51,13 @@ class RunSection(Section):
     condition: str | None = None
     files: Annotated[tuple[RunFile, ...], Field(min_length=1)]
     window: Window | None = None
+    temperatures: dict[str, FilmTemperature] | None = None
+    excited: StrictBool | None = None
+
+    def temperature_channels(self) -> dict[str, TemperatureChannel]:
+        """By bearing, for those whose temperature is logged."""
+        entries = (self.temperatures or {}).items()
+        return {name: entry for name, entry in entries if isinstance(entry, TemperatureChannel)}
 
 
 class AnalysisSection(Section):
@@ -65,7 +80,8 @@ class Case(Section):
     gates: Whole | None = None
     shaft: ShaftSection | None = None
     runner: BodySection | None = None
-    generator: BodySection | None = None
+    generator: GeneratorSection | None = None
+    thrust_bearing: ThrustBearingSection | None = None
     oil: OilSection | None = None
     bearings: Annotated[dict[str, BearingSection], Field(max_length=MAX_BEARINGS)] = {}
     gauges: Annotated[dict[str, GaugesSection], Field(max_length=MAX_STATIONS)] = {}
@@ -94,6 +110,15 @@ class Case(Section):
     def condition(self, run: str) -> str:
         """A run with no condition of its own is its own condition."""
         return self.runs[run].condition or run
+
+    def oil_of(self, bearing: str) -> OilSection | None:
+        """The bearing's own keys, and the rest from `[oil]`. None if that leaves any open."""
+        own = self.bearings[bearing].oil
+        if own is None:
+            return self.oil
+        keys = dict(self.oil or ()) | {key: value for key, value in own if value is not None}
+        whole = keys.keys() == OilSection.model_fields.keys()
+        return OilSection.model_construct(**keys) if whole else None
 
     def input_files(self) -> list[Path]:
         """The case file and every file that it names."""

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from runnerload.case.field_types import (
     NOT_NEGATIVE,
@@ -28,6 +28,12 @@ MAX_SHAFT_SECTIONS, MAX_PADS = 200, 96
 
 Inertia = Annotated[float, in_unit("kg*m^2"), NOT_NEGATIVE]
 Viscosity = Annotated[float, in_unit("m^2/s"), POSITIVE]
+
+
+def _a_pull(stiffness: float) -> float:
+    if stiffness < 0:
+        raise ValueError("is the pull per eccentricity; write it without the minus sign")
+    return stiffness
 
 
 class StretchSection(Section):
@@ -73,11 +79,29 @@ class BodySection(Section):
     force_offset: Position = 0.0
 
 
+class GeneratorSection(BodySection):
+    magnetic_stiffness: Annotated[float, in_unit("N/m"), AfterValidator(_a_pull)] | None = None
+
+
+class ThrustBearingSection(Section):
+    z: Position
+    tilting_stiffness: Annotated[float, in_unit("N*m/rad"), NOT_NEGATIVE]
+
+
 class OilSection(Section):
     viscosity_40: Viscosity
     viscosity_100: Viscosity
     density: Density
     temperature: Temperature
+
+
+class OwnOilSection(Section):
+    """What a bearing's oil has in place of the case's."""
+
+    viscosity_40: Viscosity | None = None
+    viscosity_100: Viscosity | None = None
+    density: Density | None = None
+    temperature: Temperature | None = None
 
 
 class PadsSection(Section):
@@ -89,6 +113,11 @@ class PadsSection(Section):
     preload: Annotated[Share, Field(ge=0, le=0.99)]
     first_pivot: Angle
     pivot_stiffness: Stiffness | None = None
+    deviations: tuple[Position, ...] | None = None
+
+    def with_clearance_times(self, factor: float) -> Self:
+        """The pads keep their machined radius, so their preload changes."""
+        return self.replace(preload=1 - factor * (1 - self.preload))
 
 
 class OtherFilmSection(FileOptions):
@@ -112,6 +141,7 @@ class FilmSection(FileOptions):
     speed: Speed | None = None
     clearance: Length | None = None
     temperature: Temperature | None = None
+    viscosity: Annotated[float, in_unit("Pa*s"), POSITIVE] | None = None
     others: tuple[OtherFilmSection, ...] = ()
 
 
@@ -124,6 +154,10 @@ class BearingSection(Section):
     film: FilmSection | None = None
     structure_stiffness: Stiffness | None = None
     probes: ProbesSection | None = None
+    oil: OwnOilSection | None = None
+    clearance_per_kelvin: Annotated[float, in_unit("m/K")] | None = None
+    bracket_stiffness_across: Stiffness | None = None
+    bracket_angle: Angle | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -133,4 +167,8 @@ class BearingSection(Section):
             raise ValueError("structure_stiffness goes with a film; pads have a pivot_stiffness")
         if not 1e-6 <= self.clearance <= 0.01:
             raise ValueError("the clearance lies outside 1 um to 10 mm; check its unit")
+        if self.bracket_stiffness_across is not None and self.bracket_stiffness is None:
+            raise ValueError("bracket_stiffness_across needs bracket_stiffness, at 90° to it")
+        if self.bracket_angle is not None and self.bracket_stiffness_across is None:
+            raise ValueError("bracket_angle needs bracket_stiffness_across; add that, or remove it")
         return self

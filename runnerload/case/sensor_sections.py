@@ -37,6 +37,7 @@ def _spread(angles: dict[str, float]) -> dict[str, float]:
 NOT_ZERO = AfterValidator(_not_zero)
 Angles = Annotated[dict[str, Angle], AfterValidator(_spread)]
 StrainScale = Annotated[Number, NOT_ZERO]
+Centre = Literal["mean-orbit", "no-load"]
 
 
 class ProbesSection(Section):
@@ -101,3 +102,13 @@ class ZeroSection(Section):
     displacement: Excerpt | None = None
     strain: Excerpt | None = None
     run_out: Excerpt | None = None
+    centre: Centre | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.centre is not None and self.displacement is None:
+            raise ValueError("centre needs displacement, the run in which it is found")
+        return self
+
+    def excerpts(self) -> dict[str, Excerpt]:
+        return {key: value for key, value in self if isinstance(value, Excerpt)}

@@ -31,7 +31,7 @@ class SourceSection(Section, Generic[V]):
     value: V | None = None
     each: dict[str, V] = {}
     distribution: Distribution = "normal"
-    split: tuple[Literal["bearing", "station", "axis"], ...] = ()
+    split: tuple[Literal["bearing", "station", "axis", "run"], ...] = ()
     frame: Literal["stationary", "rotating"] | None = None
 
     @model_validator(mode="before")
@@ -92,6 +92,12 @@ class UncertaintySection(Section):
     low_pass: OfShare | None = None
     runner_position: OfLength | None = None
     bracket_stiffness: OfShare | None = None
+    pad_deviations: OfShare | None = None
+    bracket_skew: OfShare | None = None
+    magnetic_stiffness: OfShare | None = None
+    tilting_stiffness: OfShare | None = None
+    clearance_per_kelvin: OfShare | None = None
+    viscosity: OfShare | None = None
     repeat_scatter: StrictBool = False
     correlations: tuple[CorrelationSection, ...] = ()
 

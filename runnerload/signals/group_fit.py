@@ -39,7 +39,7 @@ def fitted(
             fit.values[:] += 0 if weights is None else weights[i] * values
     # A gauge goes back to the times of its stamps, so that the delay can be varied.
     both = [replace(fit, start=fit.start + group.delay) for fit in fits]
-    return None if lateral is None else both[0], None if common is None or group.probes else both[1]
+    return None if lateral is None else both[0], None if common is None else both[1]
 
 
 def doubts(

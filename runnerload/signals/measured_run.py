@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,9 +14,10 @@ from runnerload.signals.group_fit import doubts, fitted
 from runnerload.signals.run_files import RunFiles
 from runnerload.signals.sensor_groups import Group, delays, read_group, shaft_groups
 from runnerload.signals.sensor_soundness import sound_channels
-from runnerload.signals.sensor_zeros import Zeros, read_zeros
+from runnerload.signals.sensor_zeros import Zeros
 from runnerload.signals.shaft_rotation import Rotation
 from runnerload.signals.tachometer import NoPulsesError, read_rotation, steady_speed
+from runnerload.signals.temperature_logs import read_temperatures, temperature_channel_names
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +26,8 @@ class MeasuredRun:
 
     `lateral` is x + iy of a bearing's probes, or x' + iy' of a station's gauges. `common` is what
     a station's gauges share, or the axial or torque channel. `span` is the window with a margin.
+    `gaps` is the mean of what a bearing's probes share, where they are enough to tell.
+    `temperatures` are the logged ones, by bearing and in K.
     """
 
     name: str
@@ -33,6 +36,8 @@ class MeasuredRun:
     rotation: Rotation
     lateral: dict[str, Series]
     common: dict[str, Series]
+    gaps: dict[str, float] = field(default_factory=dict)
+    temperatures: dict[str, Series] = field(default_factory=dict)
 
     @property
     def estimated_angle(self) -> float:
@@ -50,7 +55,8 @@ def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredR
     assert case.tachometer and case.analysis.low_pass and case.speed
     groups, tachometer, own = shaft_groups(case), case.tachometer, Findings()
     with own.collecting():
-        files = RunFiles(case, run, [*delays(groups), tachometer.name], findings)
+        slow = temperature_channel_names(case, run)
+        files = RunFiles(case, run, [*delays(groups), tachometer.name], findings, slow=slow)
         timed = delays(groups) | ({tachometer.channel: 0.0} if tachometer.channel else {})
         for name in list(timed):
             try:
@@ -80,6 +86,10 @@ def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredR
                 channels = sound_channels(files, group, channels, window, math.tau / case.speed)
                 if run_data is not None:
                     _add_group(run_data, case, group, channels, zeros, findings)
+        with own.collecting():
+            temperatures = read_temperatures(case, files, window, span)
+            if run_data is not None:
+                run_data.temperatures.update(temperatures)
         if not own.errors:
             return run_data
     for message in own.errors:
@@ -87,9 +97,10 @@ def measure(case: Case, run: str, zeros: Zeros, findings: Findings) -> MeasuredR
     return None
 
 
-def measure_runs(case: Case, runs: list[str], findings: Findings) -> dict[str, MeasuredRun]:
+def measure_runs(
+    case: Case, runs: list[str], zeros: Zeros, findings: Findings
+) -> dict[str, MeasuredRun]:
     """Those of `runs` that can be evaluated; `findings` says what is wrong with the rest."""
-    zeros = read_zeros(case, findings)
     found = (measure(case, run, zeros, findings) for run in runs)
     measured = {run.name: run for run in found if run is not None}
     for warning in _speed_doubts(case, measured):
@@ -104,9 +115,13 @@ def _add_group(
     assert case.analysis.low_pass is not None
     channels = {name: series for name, series in channels.items() if name not in zeros.unknown}
     with at(f"run '{run.name}'"):
-        fits = fitted(group, channels, zeros, run.rotation, case.analysis.low_pass)
-    for fit, into in zip(fits, (run.lateral, run.common), strict=True):
-        into.update({group.key: fit} if fit else {})
+        lateral, common = fitted(group, channels, zeros, run.rotation, case.analysis.low_pass)
+    if lateral:
+        run.lateral[group.key] = lateral
+    if common and group.probes:
+        run.gaps[group.key] = float(common.within(run.window).values.mean())
+    elif common:
+        run.common[group.key] = common
     if len(channels) > 1 and not _rolls_slowly(case, run.name):
         for doubt in doubts(case, group, channels, run.rotation, run.window):
             findings.warn(f"run '{run.name}', {group.key}: {doubt}.")
@@ -136,7 +151,8 @@ def _speed_doubts(case: Case, runs: dict[str, MeasuredRun]) -> Iterator[str]:
 
 
 def _only_a_zero(case: Case, run: str) -> bool:
-    return case.analysis.reference != run and any(e and e.run == run for _, e in case.zero)
+    excerpts = case.zero.excerpts().values()
+    return case.analysis.reference != run and any(excerpt.run == run for excerpt in excerpts)
 
 
 def _require_enough(case: Case, files: RunFiles, window: Span, timed: dict[str, float]) -> None:

@@ -16,13 +16,20 @@ from runnerload.signals.time_base import TimeBase, even_series, time_base
 
 
 class RunFiles:
-    """Reads `names`. Whatever is asked for and missing or damaged raises InputError then."""
+    """Reads `names`. Whatever is asked for and missing or damaged raises InputError then.
 
-    def __init__(self, case: Case, run: str, names: Iterable[str], findings: Findings) -> None:
+    `slow` channels are read too, but do not set the run's clock: their log may start hours earlier.
+    """
+
+    def __init__(
+        self, case: Case, run: str, names: Iterable[str], findings: Findings,
+        *, slow: Iterable[str] = (),
+    ) -> None:  # fmt: skip
         self.run, self.findings, self._case = run, findings, case
         self._found: dict[str, tuple[RunFile, Channel]] = {}
         self._bases: dict[int, TimeBase] = {}
-        wanted, unread = list(dict.fromkeys(names)), Findings()
+        fast = list(names)
+        wanted, unread = list(dict.fromkeys([*fast, *slow])), Findings()
         for file in case.runs[run].files:
             with unread.collecting():
                 for name, channel in read_channels(file.path, wanted, file).items():
@@ -36,8 +43,8 @@ class RunFiles:
                     for warning in channel.warnings:
                         findings.warn(warning)
         unread.raise_errors()
-        starts = [c.started for _, c in self._found.values() if c.started is not None]
-        self._epoch = min(starts, default=0.0)
+        starts = {n: c.started for n, (_, c) in self._found.items() if c.started is not None}
+        self._epoch = min([starts[n] for n in fast if n in starts] or starts.values(), default=0.0)
         timed = [(f, c.started is not None) for f, c in self._found.values() if c.time is not None]
         if len({dated for _, dated in timed}) > 1 and not any(
             "offset" in f.model_fields_set for f, _ in timed
@@ -51,6 +58,9 @@ class RunFiles:
     @property
     def _key(self) -> str:
         return f"{self._case.path}: runs.{self.run}"
+
+    def has(self, name: str) -> bool:
+        return name in self._found
 
     def channel(self, name: str) -> Channel:
         if name not in self._found:
@@ -73,14 +83,22 @@ class RunFiles:
         file, channel = self._found[name]
         return file.offset + (0.0 if channel.started is None else channel.started - self._epoch)
 
-    def base(self, name: str, delay: float = 0.0) -> TimeBase:
-        """The channel's time base on the run's clock, as measured `delay` before it was stamped."""
+    def _time(self, name: str) -> Real:
         time = self.channel(name).time
         if time is None:
             raise InputError(
                 f"{self.file(name)}: has no time for channel '{name}'. Give its rate in the case: "
                 f'files = [{{ path = "{self._found[name][0].path.name}", rate = "1000 Hz" }}]'
             )
+        return time
+
+    def stamps(self, name: str) -> Real:
+        """The time of each recorded sample on the run's clock, however uneven."""
+        return self._time(name) + self._shift(name)
+
+    def base(self, name: str, delay: float = 0.0) -> TimeBase:
+        """The channel's time base on the run's clock, as measured `delay` before it was stamped."""
+        time = self._time(name)
         if id(time) not in self._bases:
             self._bases[id(time)] = time_base(time, self.file(name))
         base = self._bases[id(time)]

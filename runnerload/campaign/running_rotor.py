@@ -1,0 +1,80 @@
+"""The rotor as it stands in one run: its films' temperatures, and whether the generator pulls."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+import rotor
+from bearings import Drift
+from bearings.arrays import Real
+from runnerload.campaign.case_films import Films, viscosity
+from runnerload.campaign.case_rotor import build_rotor, require_clearance
+from runnerload.case.case_model import Case
+from runnerload.case.operating_states import is_excited
+from runnerload.case.temperature_sections import TemperatureChannel
+from runnerload.errors import at
+
+# In K, by bearing: one value, or a history on the run's time grid.
+Temperatures = Mapping[str, float | Real]
+
+_VISCOSITY_POINTS = 65  # between them, its logarithm is as good as straight
+
+
+@dataclass(frozen=True, eq=False)
+class RunningRotor:
+    """`machine` has the films at their mean over the window, and `drift` is what they do around it.
+
+    `temperatures` leaves out a film table that has no oil.
+    """
+
+    machine: rotor.Rotor
+    drift: Drift | None
+    temperatures: Temperatures
+
+
+def film_temperatures(case: Case, run: str, histories: Temperatures) -> dict[str, float | Real]:
+    """Each film's temperature: its history, or else the run's value, or else the oil's.
+
+    A bearing whose temperature is a channel needs a history, to which the offset is added.
+    """
+    stated, found = case.runs[run].temperatures or {}, dict[str, float | Real]()
+    for name in case.bearings:
+        if isinstance(entry := stated.get(name), TemperatureChannel):
+            found[name] = histories[name] + entry.offset
+        elif (oil := case.oil_of(name)) is not None:
+            found[name] = histories.get(name, entry or oil.temperature)
+    return found
+
+
+def running_rotor(
+    case: Case, films: Films, run: str, histories: Temperatures, inside: slice = slice(None)
+) -> RunningRotor:
+    """`histories` may come from a log or from anywhere else; `inside` is the window in them."""
+    temperatures = film_temperatures(case, run, histories)
+    means, changing = {}, {}
+    for name, kelvin in temperatures.items():
+        if case.bearings[name].clearance_per_kelvin:
+            with at(case.path):
+                for extreme in {float(np.min(kelvin)), float(np.max(kelvin))}:
+                    require_clearance(case, name, extreme, run)
+        means[name] = float(kelvin[inside].mean()) if isinstance(kelvin, np.ndarray) else kelvin
+        if isinstance(kelvin, np.ndarray) and np.ptp(kelvin):
+            changing[name] = kelvin
+    machine = build_rotor(case, films, means, excited=is_excited(case, run))
+    return RunningRotor(machine, _drift(case, changing, means) if changing else None, temperatures)
+
+
+def _drift(case: Case, changing: Mapping[str, Real], means: Mapping[str, float]) -> Drift:
+    shape = len(next(iter(changing.values()))), len(case.bearings)
+    thickening, widening = np.ones(shape), np.zeros(shape)
+    for b, name in enumerate(case.bearings):
+        if (kelvin := changing.get(name)) is not None:
+            points = np.linspace(kelvin.min(), kelvin.max(), _VISCOSITY_POINTS)
+            logs = np.log([viscosity(case, name, point) for point in points])
+            mean = viscosity(case, name, means[name])
+            thickening[:, b] = np.exp(np.interp(kelvin, points, logs)) / mean
+            widening[:, b] = (case.bearings[name].clearance_per_kelvin or 0) * (
+                kelvin - means[name]
+            )
+    return Drift(thickening, widening)
