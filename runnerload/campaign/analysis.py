@@ -7,6 +7,7 @@ from typing import Any
 import rotor
 from runnerload.campaign.damage.damage_assessment import assess
 from runnerload.campaign.damage.hot_spot_stresses import Forces
+from runnerload.campaign.displacement_zero import DisplacementZero
 from runnerload.campaign.open_campaign import sound_campaign
 from runnerload.campaign.run_results import (
     RunResult,
@@ -16,6 +17,8 @@ from runnerload.campaign.run_results import (
     run_json,
 )
 from runnerload.campaign.solution_warnings import sensor_names
+from runnerload.campaign.temperature_note import TemperatureNote, temperature_note
+from runnerload.campaign.thermal_growth import GapChange, gap_changes
 from runnerload.case.case_file import CaseLike, as_case
 from runnerload.case.case_model import Case
 from runnerload.case.provenance import header, input_hashes
@@ -28,7 +31,8 @@ from runnerload.workers import workers
 class Analysis:
     """`method` is the one that was used. `damage` is there if the case has hot spots or patterns.
 
-    `inputs` holds each input file's SHA-256.
+    `inputs` holds each input file's SHA-256. `machine` and its `modes` are those of the excited
+    unit, with every film at its oil's own temperature.
     """
 
     case: Case = field(repr=False)
@@ -41,6 +45,9 @@ class Analysis:
     damage: DamageAssessment | None
     inputs: Mapping[str, str]
     warnings: tuple[str, ...]
+    zero: DisplacementZero = field(default_factory=DisplacementZero)
+    thermal_growth: tuple[GapChange, ...] = ()
+    temperature_note: TemperatureNote | None = None
 
     @property
     def exponent(self) -> float:
@@ -65,6 +72,9 @@ class Analysis:
                 "resolution_hz": self.layout.resolution,
             },
             "modes": [{"frequency_hz": m.frequency, "forward": m.forward} for m in self.modes],
+            "zero": self.zero.to_json(),
+            "thermal_growth": [change.to_json() for change in self.thermal_growth],
+            "temperature_note": self.temperature_note and self.temperature_note.to_json(),
             "warnings": list(self.warnings),
         }
 
@@ -91,10 +101,11 @@ def analyze(
     damage = None
     if case.hot_spots or case.patterns:
         damage = assess(case, Forces(campaign.method, runs), findings, inputs)
+    reference = reference_run(case, runs)
     return Analysis(
         case=case,
         method=campaign.method,
-        reference=reference_run(case, runs),
+        reference=reference,
         runs=runs,
         machine=campaign.machine,
         layout=campaign.layout,
@@ -102,4 +113,7 @@ def analyze(
         damage=damage,
         inputs=inputs,
         warnings=tuple(findings.warnings),
+        zero=campaign.zero,
+        thermal_growth=gap_changes(campaign, runs, reference),
+        temperature_note=temperature_note(campaign, runs),
     )

@@ -7,10 +7,14 @@ from typing import Any
 import numpy as np
 
 from bearings.arrays import Real
-from runnerload.campaign.case_films import read_films
-from runnerload.campaign.case_rotor import build_bearing, require_shaft
+from runnerload.campaign.case_films import clearance_at, read_films
+from runnerload.campaign.case_rotor import build_bearing, require_clearance, require_shaft
+from runnerload.campaign.running_rotor import film_temperatures
 from runnerload.case.case_file import CaseLike, as_case
+from runnerload.case.case_model import Case
 from runnerload.errors import InputError, at, suggestion
+from runnerload.signals.findings import Findings
+from runnerload.signals.zero_excerpt import logged_temperatures
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +23,7 @@ class BearingCurves:
 
     `forces` and `stiffnesses` (their slopes) have the keys "film", "structure" and "both", the
     two in series; each is at the same `displacement`, and NaN where that part has no curve.
+    `temperature` is the film's, in K; None for a film table without oil.
     """
 
     name: str
@@ -27,6 +32,8 @@ class BearingCurves:
     displacement: Real
     forces: dict[str, Real]
     stiffnesses: dict[str, Real]
+    temperature: float | None = None
+    warnings: tuple[str, ...] = ()
 
     def rows(self) -> list[list[float | None]]:
         columns = [self.displacement, *self.forces.values(), *self.stiffnesses.values()]
@@ -39,24 +46,41 @@ class BearingCurves:
             "bearing": self.name,
             "clearance_m": self.clearance,
             "speed_rad_per_s": self.speed,
+            "temperature_K": self.temperature,
             "curve": [dict(zip(["displacement_m", *keys], r, strict=True)) for r in self.rows()],
+            "warnings": list(self.warnings),
         }
 
 
-def bearing(case: CaseLike, name: str) -> BearingCurves:
-    """Force and stiffness of the bearing's film, its structure and both, against displacement."""
+def bearing(case: CaseLike, name: str, *, run: str | None = None) -> BearingCurves:
+    """Force and stiffness of the bearing's film, its structure and both, against displacement.
+
+    The film is at its oil's temperature, or at its mean in `run`.
+    """
     case = as_case(case)
     require_shaft(case)
     if name not in case.bearings:
         raise InputError(f"{case.path}: has no bearing '{name}'. {suggestion(name, case.bearings)}")
     assert case.speed is not None
-    films = read_films(case)
+    films, findings = read_films(case), Findings()
+    temperature = _temperature(case, name, run, findings)
     with at(case.path):
-        curve = build_bearing(case, name, films).curve(case.speed, points=201)
+        require_clearance(case, name, temperature, run)
+        curve = build_bearing(case, name, films, temperature).curve(case.speed, points=201)
     forces = {"both": curve.force, "film": curve.film_force, "structure": curve.structure_force}
     slopes = {part: _slope(force, curve.displacement) for part, force in forces.items()}
-    clearance = case.bearings[name].clearance
-    return BearingCurves(name, clearance, case.speed, curve.displacement, forces, slopes)
+    return BearingCurves(
+        name, clearance_at(case, name, temperature), case.speed, curve.displacement,
+        forces, slopes, temperature, tuple(findings.warnings),
+    )  # fmt: skip
+
+
+def _temperature(case: Case, name: str, run: str | None, findings: Findings) -> float | None:
+    if run is not None and run not in case.runs:
+        raise InputError(f"--run: {case.path} has no run '{run}'. {suggestion(run, case.runs)}")
+    if (oil := case.oil_of(name)) is None or run is None:
+        return oil.temperature if oil else None
+    return float(film_temperatures(case, run, logged_temperatures(case, run, findings))[name])
 
 
 def _slope(force: Real, displacement: Real) -> Real:

@@ -12,12 +12,14 @@ import fatigue
 from bearings.arrays import Complex, Real
 from runnerload.campaign.budget_summary import budget_json
 from runnerload.campaign.case_rotor import METHODS, against_dynamic
+from runnerload.campaign.film_states import FilmState, film_states
 from runnerload.campaign.open_campaign import Campaign
 from runnerload.campaign.run_budget import budget_of, has_budget
 from runnerload.campaign.run_loads import UNITS, Loads, loads_of
 from runnerload.campaign.run_model import DIRECTIONS, along, by_direction
 from runnerload.campaign.solution_warnings import residuals, run_warnings, sensor_names
 from runnerload.case.case_model import Case
+from runnerload.case.operating_states import is_excited
 from runnerload.errors import ComputationError, InputError
 from runnerload.signals.findings import Findings
 from runnerload.workers import Workers
@@ -51,6 +53,7 @@ class RunResult:
     `estimated_angle` is the time around standstill, without pulses, in which the angle is
     an estimate. `relative_damage` is None against a reference that does no damage. `residuals`
     are RMS, by sensor, in m or as a strain; there are none where the readings just suffice.
+    `films` has the bearings with an oil, and `excited` says whether a magnetic pull would act.
     """
 
     condition: str
@@ -66,6 +69,8 @@ class RunResult:
     loads: Loads = field(repr=False)
     relative_damage: float | None = None
     budget: Budget | None = None
+    films: Mapping[str, FilmState] = field(default_factory=dict)
+    excited: bool = True
 
     @property
     def duration(self) -> float:
@@ -91,6 +96,8 @@ def run_json(run: RunResult, exponent: float) -> dict[str, Any]:
         "orbit_peak_m": {name: orbit.peak for name, orbit in run.orbits.items()},
         "residual_rms_m": of_kind(run.residuals, "probes"),
         "residual_rms_strain": of_kind(run.residuals, "gauges"),
+        "excited": run.excited,
+        "films": {name: film.to_json() for name, film in run.films.items()},
         "budget": None if run.budget is None else budget_json(run.budget, exponent),
     }
 
@@ -191,6 +198,8 @@ def _evaluate(
         },
         residuals=misfits,
         loads=loads,
+        films=film_states(case, solution.temperatures, model.inside),
+        excited=is_excited(case, name),
     )
 
 

@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -121,12 +121,14 @@ def _pad_deviations(bearing: BearingSection, share: float, source: Source) -> Be
     return bearing.replace(pads=pads.replace(deviations=deviations))
 
 
-def _film_temperature(case: Case, by: float, source: Source) -> Case:
+def with_warmer_films(
+    case: Case, by: float, bearings: Sequence[str], in_runs: Sequence[str]
+) -> Case:
     """The oil's own temperature stays, since the clearance is stated for it."""
     runs = dict(case.runs)
-    for run in source.runs:
+    for run in in_runs:
         temperatures = dict(runs[run].temperatures or {})
-        for name in source.parts:
+        for name in bearings:
             oil = case.oil_of(name)
             assert oil is not None
             old = temperatures.get(name, oil.temperature)
@@ -189,7 +191,9 @@ KINDS = {
     "bearing_position": Kind("bearings", lambda b, by, _: _shifted(b, "force_offset", by)),
     "clearance": Kind("bearings", _clearance, True),
     "gauge_position": Kind("gauges", lambda station, by, _: _shifted(station, "z", by)),
-    "oil_temperature": Kind("films", _film_temperature),
+    "oil_temperature": Kind(
+        "films", lambda case, by, s: with_warmer_films(case, by, s.parts, s.runs)
+    ),
     "delay": Kind("gauges", lambda station, by, _: _shifted(station, "delay", by)),
     "gauge_angle": Kind("gauges", _gauge_factor, True),
     "structure_stiffness": Kind(

@@ -133,14 +133,18 @@ def check(case: CaseFile, as_json: Json = False) -> None:
 def bearing(
     case: CaseFile,
     name: Annotated[str, typer.Argument(metavar="NAME", help="One of the case's bearings.")],
+    run: Annotated[
+        str | None,
+        typer.Option("--run", metavar="RUN", help="Take the film's temperature from this run."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Tabulate a bearing's force and stiffness against displacement."""
     import runnerload
     from runnerload.report.bearing_report import bearing_table
 
-    result = runnerload.bearing(case, name)
-    terminal.present(result.to_json(), [bearing_table(result)], as_json)
+    result = runnerload.bearing(case, name, run=run)
+    terminal.present(result.to_json(), [bearing_table(result)], as_json, result.warnings)
 
 
 def damage(

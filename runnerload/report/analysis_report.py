@@ -2,6 +2,7 @@
 
 from runnerload.campaign.analysis import Analysis
 from runnerload.report.chapters.damage_chapter import damage_chapter, damage_findings
+from runnerload.report.chapters.films_chapter import films_chapter
 from runnerload.report.chapters.histories_chapter import estimate_note, histories_chapter
 from runnerload.report.chapters.loads_chapter import elrf_table, loads_chapter
 from runnerload.report.chapters.settings_chapter import settings_chapter
@@ -37,6 +38,8 @@ def findings(result: Analysis) -> list[str]:
             f"{100 * (first.cov_if_halved or 0):.1f} %.",
             factor_sentence(budget),
         ]
+    if result.temperature_note:
+        found.append(result.temperature_note.text)
     return found + (damage_findings(result.damage) if result.damage else [])
 
 
@@ -53,6 +56,7 @@ def analysis_chapters(result: Analysis) -> list[Chapter]:
         uncertainty_chapter(result),
         *([damage_chapter(result.damage)] if result.damage else []),
         unit_chapter(result),
+        films_chapter(result),
         histories_chapter(result),
         settings_chapter(result.case, result.inputs),
     ]

@@ -25,7 +25,8 @@ def bearing_plot(curves: BearingCurves) -> Plot:
                 )
         axes.axvline(curves.clearance * 1e6, color=GREY, linewidth=0.8, label="Clearance")
         axes.set(xlabel="Displacement [µm]", ylabel="Force [kN]", xlim=(0, None))
-        axes.set(title=curves.name, ylim=(0, 1.1 * curves.forces["both"].max() / 1e3))
+        both = curves.forces["both"] / 1e3  # uneven pads may push back even at the centre
+        axes.set(title=curves.name, ylim=(min(1.1 * both.min(), 0), 1.1 * both.max()))
         axes.legend()
 
     return Plot(f"{curves.name}: steady force toward the first pivot, at nominal speed.", draw)
@@ -37,10 +38,11 @@ def bearing_table(curves: BearingCurves) -> Table:
     columns += [
         Column(f"{part.capitalize()} stiffness", "GN/m", 1e9, ".3f") for part in curves.forces
     ]
+    film = "" if curves.temperature is None else f" and {curves.temperature - 273.15:.1f} °C"
     return Table(
         f"Bearing {curves.name}",
         columns,
         curves.rows()[::10],
-        f"Steady, toward the first pivot, at {curves.speed * 60 / math.tau:.4g} rpm. Film and "
-        "structure each alone at that displacement, and both in series.",
+        f"Steady, toward the first pivot, at {curves.speed * 60 / math.tau:.4g} rpm{film}. "
+        "Film and structure each alone at that displacement, and both in series.",
     )

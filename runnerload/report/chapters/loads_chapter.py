@@ -116,6 +116,9 @@ def _scatter_table(result: Analysis) -> list[Table]:
 
 
 def _equivalents(result: Analysis, names: list[str]) -> Table:
+    note = "Amplitudes, counted like the ELRF; each lateral load in its own worst direction."
+    if result.machine.magnetic_stiffness or result.machine.thrust_bearing:
+        note += " The generator's loads are what remains beside the springs that the case states."
     return Table(
         "Equivalent loads",
         [Column("Run"), *(Column(_words(name), f"k{UNITS[name]}", 1e3, ".2f") for name in names)],
@@ -123,7 +126,7 @@ def _equivalents(result: Analysis, names: list[str]) -> Table:
             [key, *(run.counted[n].amplitude if n in run.counted else None for n in names)]
             for key, run in result.runs.items()
         ],
-        "Amplitudes, counted like the ELRF; each lateral load in its own worst direction.",
+        note,
     )
 
 

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 import rotor
 from runnerload.campaign.analysis import Analysis
 from runnerload.campaign.bearing_curves import bearing
+from runnerload.campaign.case_rotor import pad_deviations
+from runnerload.case.case_model import Case
 from runnerload.report.bearing_report import bearing_plot
 from runnerload.report.means.page import Block, Chapter
 from runnerload.report.means.plot import BLUE, GREEN, GREY, RED, Plot
-from runnerload.report.means.table import Column, Table, kilonewton
+from runnerload.report.means.table import Cell, Column, Table, kilonewton, micrometre
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
 def unit_chapter(result: Analysis) -> Chapter:
     curves = [bearing(result.case, name) for name in result.case.bearings]
     blocks: list[Block] = [_drawing(result.machine), *map(bearing_plot, curves)]
-    return Chapter("Unit and sensors", [*blocks, _sensitivity(result), _modes(result)])
+    blocks += [_bearings(result.case), _sensitivity(result), _modes(result)]
+    return Chapter("Unit and sensors", blocks)
 
 
 def _drawing(machine: rotor.Rotor) -> Plot:
@@ -41,6 +44,9 @@ def _drawing(machine: rotor.Rotor) -> Plot:
             surface = machine.shaft.section_at(guide.z).outer_diameter / 2 + 0.12 * widest
             axes.plot([guide.z] * 2, [-surface, surface], "s", color=BLUE, markersize=8)
             above.append((guide.z, surface, f"Bearing {guide.name}", BLUE))
+        if thrust := machine.thrust_bearing:
+            axes.plot([thrust.z] * 2, [-widest, widest], color=BLUE, linewidth=3)
+            below.append((thrust.z, 0.0, "Thrust bearing", BLUE))
         sensors = [(g.probe_z or 0.0, f"Probes {g.name}", RED, "^") for g in machine.probed]
         for z, name, colour, marker in sensors + [
             (gauge.z, f"Gauges {gauge.name}", GREEN, "D") for gauge in machine.gauges
@@ -74,6 +80,41 @@ def _label(axes: "Axes", items: list[tuple[float, float, str, str]], radius: flo
         )
 
 
+def _bearings(case: Case) -> Table:
+    rows: list[list[Cell]] = []
+    for name, entry in case.bearings.items():
+        oil, pads, across = case.oil_of(name), entry.pads, entry.bracket_stiffness_across
+        gaps = (entry.clearance + pad_deviations(pads)).tolist() if pads and pads.deviations else []
+        rows.append(
+            [
+                *(name, oil.temperature - 273.15 if oil else None),
+                *(entry.clearance, entry.clearance_per_kelvin),
+                *(min(gaps, default=None), max(gaps, default=None)),
+                *(entry.bracket_stiffness, across, across and (entry.bracket_angle or 0.0)),
+            ]
+        )
+    columns = [Column("Bearing"), Column("Oil", "°C", format=".1f"), micrometre("Clearance")]
+    columns += [Column("Change", "µm/K", 1e-6, "+.2f")]
+    columns += [micrometre("Tightest pad"), micrometre("Widest pad")]
+    columns += [Column(name, "GN/m", 1e9, ".2f") for name in ("Bracket", "Across")]
+    columns += [Column("Angle", "°", math.pi / 180, ".1f")]
+    note = (
+        "The clearances and the curves above hold at this oil temperature. Those of the pads are "
+        "without their first harmonic. The bracket's first stiffness acts along the angle."
+    )
+    return Table("Bearings", columns, rows, note)
+
+
+def _springs(machine: rotor.Rotor) -> str:
+    """A sentence on those that act beside the guide bearings, if any do."""
+    springs = []
+    if pull := machine.magnetic_stiffness:
+        springs.append(f"the magnetic pull of {pull / 1e6:.4g} kN/mm")
+    if thrust := machine.thrust_bearing:
+        springs.append(f"the thrust bearing's {thrust.tilting_stiffness / 1e6:.4g} MN m/rad")
+    return f"They include {' and '.join(springs)}. " if springs else ""
+
+
 def _sensitivity(result: Analysis) -> Table:
     rows = [
         [name, "1 µm" if name.startswith("probes") else "1 microstrain", error]
@@ -101,7 +142,8 @@ def _modes(result: Analysis) -> Table:
             ["forward" if mode.forward else "backward", mode.frequency, mode.frequency / turning]
             for mode in result.modes
         ],
-        "Undamped, at nominal speed, with the journals near their centres. With these sensors the "
+        "Undamped, at nominal speed, with the journals near their centres and each film at its "
+        f"oil's temperature. {_springs(result.machine)}With these sensors the "
         f"model resolves loads up to about {result.layout.resolution:.0f} Hz; the filter is at "
         f"{result.case.analysis.low_pass:g} Hz.",
     )

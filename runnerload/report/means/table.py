@@ -33,6 +33,10 @@ def kilonewton(name: str, format: str = ".2f") -> Column:
     return Column(name, "kN", 1e3, format)
 
 
+def micrometre(name: str, format: str = ".1f") -> Column:
+    return Column(name, "µm", 1e-6, format)
+
+
 def megapascal(name: str, format: str = ".4g") -> Column:
     return Column(name, "MPa", 1e6, format)
 

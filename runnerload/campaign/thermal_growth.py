@@ -1,0 +1,51 @@
+"""The gap that a bearing's probes share, from run to run: the site's measure of thermal growth."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from runnerload.campaign.open_campaign import Campaign
+from runnerload.campaign.run_results import RunResult
+from runnerload.signals.sensor_groups import probes_key
+
+
+@dataclass(frozen=True)
+class GapChange:
+    """Changes from the run `since`, in m; both are positive where there is more room.
+
+    `gap` is what the probes measured, and `clearance` what the case's temperatures imply.
+    """
+
+    bearing: str
+    run: str
+    since: str
+    gap: float
+    clearance: float
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "bearing": self.bearing,
+            "run": self.run,
+            "since": self.since,
+            "gap_change_m": self.gap,
+            "clearance_change_m": self.clearance,
+        }
+
+
+def gap_changes(
+    campaign: Campaign, results: Mapping[str, RunResult], reference: str
+) -> tuple[GapChange, ...]:
+    """For each bearing with three probes or more, every run against the `reference`."""
+    changes = []
+    for name, bearing in campaign.case.bearings.items():
+        key = probes_key(name)
+        gaps = {run.name: run.gaps[key] for run in campaign.runs.values() if key in run.gaps}
+        if bearing.probes is None or len(gaps) < 2:
+            continue
+        since = reference if reference in gaps else next(iter(gaps))
+        films = {run: results[run].films.get(name) for run in gaps}
+        widths = {run: film.clearance if film else bearing.clearance for run, film in films.items()}
+        for run, gap in gaps.items():
+            measured = bearing.probes.scale * (gap - gaps[since])
+            changes.append(GapChange(name, run, since, measured, widths[run] - widths[since]))
+    return tuple(changes)
