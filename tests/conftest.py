@@ -38,6 +38,12 @@ def kaplan():
     return shared_folder("campaigns/kaplan-a")
 
 
+@pytest.fixture(scope="session")
+def logged_kaplan():
+    """The same kind of campaign on a unit as it stands, with a cold start."""
+    return shared_folder("campaigns/logged-kaplan")
+
+
 @dataclass
 class Outcome:
     status: int

@@ -24,16 +24,21 @@ def random_load(time, size, seed, cutoff=7.0):
     )
 
 
-def simulate(case_path, time, speed, loads, *, dynamic=True, noise=0.0, seed=0):
-    """Channels for `loads` in the rotating frame, at `speed` as a share of the nominal one."""
+def simulate(
+    case_path, time, speed, loads, *, dynamic=True, noise=0.0, seed=0, machine=None, drift=None
+):
+    """Channels for `loads` in the rotating frame, at `speed` as a share of the nominal one.
+
+    `machine` takes the place of the case's own, with the same sensors.
+    """
     case = runnerload.load_case(case_path)
-    machine = build_rotor(case, read_films(case))
+    machine = machine or build_rotor(case, read_films(case))
     speed = machine.speed * np.broadcast_to(speed, time.shape)
     turned = 1.0 + np.abs(np.r_[0, np.cumsum((speed[1:] + speed[:-1]) / 2)]) / RATE
     pointer = np.exp(1j * (np.sign(machine.speed) * turned + case.tachometer.angle))
     stationary = {name: load * pointer for name, load in loads.items()}
     moving = {"speed": speed, "step": 1 / RATE} if dynamic else {}
-    readings = iter(rotor.forward(machine, stationary, **moving).readings.T)
+    readings = iter(rotor.forward(machine, stationary, drift=drift, **moving).readings.T)
     random, channels = np.random.default_rng(seed), {}
 
     def add(name, angle, signal, level, scale):

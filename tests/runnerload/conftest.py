@@ -44,6 +44,24 @@ class Unit:
         self.text += f"{text}\n"
         return self
 
+    def put(self, table, *lines):
+        """Adds keys to a table of the case."""
+        return self.edit(f"[{table}]\n", "\n".join([f"[{table}]", *lines, ""]))
+
+    def deviate(self, count, micrometres):
+        """Gives deviations to the bearing that has `count` pads."""
+        listed = ", ".join(f'"{value:.12g} um"' for value in micrometres)
+        return self.edit(f"count = {count},", f"count = {count}, deviations = [{listed}],")
+
+    def elrf(self, run="steady", **options):
+        import runnerload
+
+        return runnerload.analyze(self.write(), budget=False, **options).runs[run].elrf
+
+    def reset(self):
+        self.text = INVENTED.read_text(encoding="utf-8")
+        return self
+
     def write(self):
         for name, channels in self.runs.items():
             write_h5(self.folder / f"{name}.h5", channels["time"], channels)

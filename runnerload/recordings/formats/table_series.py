@@ -141,7 +141,8 @@ class TableReader:
             length = len(time if isinstance(time, np.ndarray) else time.time)
         if len(filled) == length:
             return filled
-        if 0 < len(filled) < length and (np.diff(filled) > 0).sum() >= 0.9 * (len(filled) - 1):
+        # A list has one entry a turn. A column that is mostly filled is a signal that rises.
+        if 0 < len(filled) <= length / 2 and (np.diff(filled) > 0).sum() >= 0.9 * (len(filled) - 1):
             series.clock = None
             return filled
         if len(filled) > length:

@@ -38,6 +38,18 @@ def test_dynamic_method_recovers_the_true_force(kaplan, dynamic):
                 assert np.linalg.norm(history - true) < limit * np.linalg.norm(true)
 
 
+def test_the_unit_as_it_stands_gives_the_true_force(logged_kaplan):
+    result = runnerload.analyze(logged_kaplan / "case.toml", budget=False)
+    assert (result.warnings, result.temperature_note) == ((), None)
+    with h5py.File(logged_kaplan / "truth.h5") as truth:
+        for name, known in expected(logged_kaplan, "truth").items():
+            run, group = result.runs[name], truth[name]
+            assert run.elrf == pytest.approx(known["elrf_N"], rel=0.02)
+            true = group["runner_force_x"][:] + 1j * group["runner_force_y"][:]
+            true = np.interp(run.loads.time, group["time"][:], true)
+            assert np.linalg.norm(run.loads.runner_force - true) < 0.06 * np.linalg.norm(true)
+
+
 def test_quasi_static_method_agrees_with_the_cross_check(kaplan, cli, tmp_path):
     flags = ("--method", "quasi-static", "--no-budget", "--out", tmp_path, "--json")
     runs = cli("analyze", kaplan / "case.toml", *flags).json["runs"]
