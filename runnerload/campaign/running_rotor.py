@@ -74,7 +74,6 @@ def _drift(case: Case, changing: Mapping[str, Real], means: Mapping[str, float])
             logs = np.log([viscosity(case, name, point) for point in points])
             mean = viscosity(case, name, means[name])
             thickening[:, b] = np.exp(np.interp(kelvin, points, logs)) / mean
-            widening[:, b] = (case.bearings[name].clearance_per_kelvin or 0) * (
-                kelvin - means[name]
-            )
+            per_kelvin = case.bearings[name].clearance_per_kelvin or 0.0
+            widening[:, b] = per_kelvin * (kelvin - means[name])
     return Drift(thickening, widening)

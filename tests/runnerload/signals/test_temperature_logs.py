@@ -54,6 +54,12 @@ def test_every_form_of_a_log_gives_the_same(unit, form):
     assert run.elrf == pytest.approx(expected, rel=2e-3)
 
 
+def test_a_logger_s_coarse_steps_leave_no_trace_in_the_force(unit):
+    expected = steady(logged(unit, FAST, ramp(FAST))).loads.runner_force
+    found = steady(logged(unit.reset(), *FORMS["whole kelvins"])).loads.runner_force
+    assert np.abs(found - expected).max() < 0.002 * np.abs(expected).max()
+
+
 def test_a_constant_channel_is_its_value_and_leaves_the_window_alone(unit):
     unit.edit('window = ["2 s", "9 s"]', "")
     run = steady(logged(unit, [2, 7], [35, 35]))
