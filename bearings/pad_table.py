@@ -83,6 +83,8 @@ def _balanced(pad: PadFilm, guess: float) -> float | None:
     low, high = -pad.touching_tilt, pad.touching_tilt
     tilt = guess if low < guess < high else high / 2
     for _ in range(60):
+        if tilt <= pad.least_tilt:
+            low, tilt = pad.least_tilt, (pad.least_tilt + high) / 2
         force, moment = loads = pad.steady(tilt)
         slope = pad.tilt_slope(tilt, loads)
         # Newton's method on the centre of pressure, moment/force, which must rise with the tilt.

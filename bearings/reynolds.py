@@ -48,8 +48,11 @@ class PadFilm:
         self._cell_angle = np.diff(faces)
         self._cell_axial = np.diff((axial[1:] + axial[:-1]) / 2, prepend=0.0)
         self._loads = ((self._nodes * around)[:, :, None] * along).reshape(2, -1)
-        behind = angle[angle > 0]
-        self.touching_tilt = float(np.min((1 - (1 - film) * np.cos(behind)) / np.sin(behind)))
+        # The tilts at which the pad touches the journal: behind the pivot, and ahead of it.
+        off_pivot = angle[angle != 0]
+        touching = (1 - (1 - film) * np.cos(off_pivot)) / np.sin(off_pivot)
+        self.touching_tilt = float(touching[off_pivot > 0].min())
+        self.least_tilt = float(touching[off_pivot < 0].max())
         self.wetted = np.ones(self._loads.shape[1], dtype=bool)
 
     def steady(self, tilt: float) -> Real:

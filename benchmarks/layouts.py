@@ -3,12 +3,15 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 import fatigue
 import rotor
-from bearings import Bearing, Pads
+from bearings import Bearing, Drift, Pads
+from rotor.observability import UnresolvedError
 from runnerload.campaign.run_model import DIRECTIONS
 from tests.simulated import RATE, random_load
 
@@ -61,50 +64,89 @@ def random_unit(seed: int) -> rotor.Rotor:
     )
 
 
+def as_it_stands(machine: rotor.Rotor, seed: int) -> rotor.Rotor:
+    """With uneven pads, skew brackets, magnetic pull and a thrust bearing, all known exactly."""
+    random, guides = np.random.default_rng([seed, 1]), []
+    for guide in machine.guides:
+        old = guide.bearing
+        deviations = random.uniform(0, 0.12) * old.clearance * random.normal(size=old.film.count)
+        bearing = replace(
+            old,
+            film=replace(old.film, deviations=deviations),
+            bracket_stiffness_across=old.bracket_stiffness * random.uniform(0.65, 1),
+            bracket_angle=random.uniform(0, math.pi),
+        )
+        guides.append(replace(guide, bearing=bearing))
+    thrust = rotor.ThrustBearing(machine.guides[1].z, random.uniform(0, 1e9))
+    machine = replace(machine, guides=tuple(guides), thrust_bearing=thrust)
+    give = abs(rotor.forward(machine, {"generator_force": 2e4}).journal).max() / 2e4
+    frequency = rotor.natural_modes(machine)[0].frequency
+    holding = min(1 / give, machine.generator.mass * (math.tau * frequency) ** 2)
+    return replace(machine, magnetic_stiffness=random.uniform(0, 0.4) * holding)
+
+
 def elrf(force: np.ndarray) -> float:
     return fatigue.directional_loads(force.real, force.imag, 5, 1000, DIRECTIONS).max()
 
 
 def errors(machine: rotor.Rotor, seed: int) -> tuple[float, float]:
-    time, layout, bearing = (
-        np.arange(14 * RATE) / RATE,
-        rotor.layout(machine),
-        machine.guides[0].bearing,
-    )
+    """Of the ELRF and of the history, in a start whose films warm up from cold."""
+    time, bearing = np.arange(14 * RATE) / RATE, machine.guides[0].bearing
     share = np.sin(np.pi / 2 * np.clip((time - 1) / 12, 0, 1))
-    size = 0.33 * abs(bearing.force(0.9 * bearing.clearance, machine.speed)[0])
+    even = replace(bearing, film=replace(bearing.film, deviations=()))
+    size = 0.33 * abs(even.force(0.9 * bearing.clearance, machine.speed)[0])
     force, speed = random_load(time, size, seed) * np.sqrt(share), machine.speed * share
+    turning = np.exp(1j * np.cumsum(speed) / RATE)
     loads = {
         "runner_force": force,
-        "runner_moment": 0.4 * force * ("runner_moment" in layout.unknowns),
+        "runner_moment": 0.4 * force * ("runner_moment" in rotor.layout(machine).unknowns),
+        "generator_force": 0.2 * size * share**2 * turning,
     }
-    readings = rotor.forward(machine, loads, speed=speed, step=1 / RATE).readings
+    cold = np.random.default_rng([seed, 2]).uniform(size=len(machine.guides))
+    cold = np.outer(1 - time / 30, cold)
+    drift = Drift(1 + 1.5 * cold, 20e-6 * cold)
+    readings = rotor.forward(machine, loads, speed=speed, step=1 / RATE, drift=drift).readings
     readings += 2e-7 * np.random.default_rng(seed).standard_normal(readings.shape)
-    band = min(max(layout.resolution / 1.5, CUTOFF), 2 * CUTOFF)
-    readings = rotor.low_pass(readings, band, RATE)[::3]
     found = rotor.invert(
-        machine, readings, speed=speed[::3], step=3 / RATE, cutoff=CUTOFF, bandwidth=band
+        machine,
+        rotor.low_pass(readings, 2 * CUTOFF, RATE)[::3],
+        speed=speed[::3],
+        step=3 / RATE,
+        cutoff=CUTOFF,
+        bandwidth=2 * CUTOFF,
+        drift=Drift(drift.viscosity[::3], drift.clearance[::3]),
     )
-    inferred, true = found.loads["runner_force"][:-60], force[::3][:-60]
+    inferred, true = (
+        (history * turning[::3].conj())[:-60]
+        for history in (found.loads["runner_force"], force[::3])
+    )
     return elrf(inferred) / elrf(true) - 1, np.linalg.norm(inferred - true) / np.linalg.norm(true)
 
 
-def figures() -> Iterator[tuple[str, str, str]]:
-    groups = defaultdict(list)
-    for seed in range(36):
-        machine = random_unit(seed)
+def _row(what: str, found: list[tuple[float, float] | None], target: str) -> tuple[str, str, str]:
+    measured = f"{found.count(None)} refused"
+    if solved := [pair for pair in found if pair]:
+        elrfs, histories = 100 * np.array(solved).T
+        measured = (
+            f"ELRF {np.median(elrfs):+.1f} % ({elrfs.min():+.1f} to {elrfs.max():+.1f}), "
+            f"history {np.median(histories):.1f} % (up to {histories.max():.1f}), {measured}"
+        )
+    return f"{what}: {len(found)} units", measured, target
+
+
+def figures(units: int = 60) -> Iterator[tuple[str, str, str]]:
+    groups, helped = defaultdict(list), []
+    for seed in range(units):
+        machine = as_it_stands(random_unit(seed), seed)
         group = groups[len(machine.guides), len(machine.gauges)]
         try:
             group.append(errors(machine, seed))
-        except RuntimeError:
-            group.append((math.nan, math.nan))
+        except UnresolvedError as refusal:
+            group.append(None)
+            helped.append(None)
+            with suppress(UnresolvedError):
+                helped[-1] = errors(refusal.better, seed)
     for (bearings, stations), found in sorted(groups.items(), reverse=True):
-        elrfs, histories = 100 * np.array(found).T
-        yield (
-            f"{bearings} bearings, {stations} gauge stations: {len(found)} units",
-            f"ELRF {np.nanmedian(elrfs):+.1f} % "
-            f"({np.nanmin(elrfs):+.1f} to {np.nanmax(elrfs):+.1f}), "
-            f"history {np.nanmedian(histories):.1f} % (up to {np.nanmax(histories):.1f}), "
-            f"{np.isnan(elrfs).sum()} without a solution",
-            "",
-        )
+        target = f"{6 - bearings} %, none refused" if stations else "10 %, or refused"
+        yield _row(f"{bearings} bearings, {stations} gauge stations", found, target)
+    yield _row("The refused ones, with the sensor that the refusal names", helped, "")

@@ -18,17 +18,21 @@ def low_pass(signal: NDArray[Sample], cutoff: float, rate: float) -> NDArray[Sam
 
     It shifts no phase, and halves the amplitude at `cutoff`. Both frequencies are in Hz.
     """
-    if not 0 < cutoff < rate / 2:
-        raise ValueError(
-            f"a cut-off of {cutoff:g} Hz needs more than {2 * cutoff:g} samples a second, "
-            f"and there are {rate:.6g}"
-        )
+    require_below_nyquist(cutoff, rate)
     values = np.ascontiguousarray(signal, dtype=np.result_type(signal, float))
     columns = values.reshape(len(values), -1).view(float)
     padding = min(len(values) - 1, math.ceil(4 * rate / cutoff))
     filtered = np.empty_like(columns)
     _both_ways(_sections(cutoff / rate), columns, padding, filtered)
     return filtered.view(values.dtype).reshape(values.shape)
+
+
+def require_below_nyquist(cutoff: float, rate: float) -> None:
+    if not 0 < cutoff < rate / 2:
+        raise ValueError(
+            f"a cut-off of {cutoff:g} Hz needs more than {2 * cutoff:g} samples a second, "
+            f"and there are {rate:.6g}"
+        )
 
 
 def _sections(cutoff: float) -> Real:

@@ -11,9 +11,10 @@ import numpy as np
 from bearings.arrays import Complex, Real
 from rotor.estimator import Estimator
 from rotor.filtering import low_pass
-from rotor.histories import inertia_load
+from rotor.histories import inertia_load, relative_change
 
 _NEGLIGIBLE = 0.02  # of the shape, at the cut-off
+_MAX_SWEEPS, _TOLERANCE = 20, 0.02
 
 
 def yielding(motion: Estimator, cutoff: float) -> tuple[Real, Real, float]:
@@ -48,6 +49,20 @@ class Inertia:
         """What the inertia loads add to a response."""
         mass, polar = by_inertia @ self._massive, by_inertia @ self._spinning
         return inertia_load(known, mass, polar, self._speeds, self._step)
+
+    def settle_yielding(self, known: Complex, band: float) -> None:
+        """Fills the last columns of `known`."""
+        # What a sweep leaves is its change times the gain of the loop.
+        tolerance = _TOLERANCE * (self.resolution / band) ** 2
+        sizes = known[:, -len(self.amounts) :]
+        for _ in range(_MAX_SWEEPS):
+            found = self.smoothed(self.effect(known, self.amounts), band)
+            change = relative_change(sizes, found, found)
+            sizes[:] = found
+            del found
+            if change < tolerance:
+                return
+        raise RuntimeError("the shape of the shaft did not settle")
 
     def smoothed(self, history: Complex, cutoff: float) -> Complex:
         return low_pass(history, cutoff, 1 / self._step)

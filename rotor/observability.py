@@ -16,6 +16,8 @@ from rotor.machine import LOADS, Gauge, Rotor
 # Tried in this order where the caller does not say which loads are unknown.
 _USUAL_UNKNOWNS = (LOADS, LOADS[:3], ("runner_force", "generator_force"))
 _BLIND = 1e-5  # weakest over strongest singular value
+_AMPLE_RESOLUTION = 30.0  # Hz
+_AMPLE_MARGIN = 20.0  # the blind stiffness over that of the bearing
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,22 @@ def layout(rotor: Rotor, unknowns: Sequence[str] | None = None) -> Layout:
     return Layout(
         tuple(LOADS[i] for i in best.columns), best.inverse, yielding(motion, 0)[2], blind
     )
+
+
+class UnresolvedError(RuntimeError):
+    """`better` is the rotor with the one further sensor that helps most, which `sensor` names."""
+
+    def __init__(self, rotor: Rotor) -> None:
+        def sight(candidate: tuple[str, Rotor]) -> float:
+            seen = layout(candidate[1])
+            margin = np.divide(seen.blind_stiffness, linear_model(candidate[1]).springs).min()
+            return float(min(seen.resolution / _AMPLE_RESOLUTION, margin / _AMPLE_MARGIN))
+
+        self.sensor, self.better = max(_further_sensors(rotor), key=sight)
+        super().__init__(
+            "these readings cannot give the runner force to 10 %: the shaft bends so much between "
+            f"the bearings and their probes that no solution settles. Add {self.sensor}"
+        )
 
 
 def best_estimator(rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None) -> Estimator:

@@ -151,3 +151,13 @@ def test_any_pad_stiffens(arc, offset):
     force = Bearing(film=Pads(**HYDRO | shape, viscosity=0.03), clearance=2e-4).curve(SPEED).force
     assert (np.diff(force) > 0).all()
     assert np.diff(force)[-1] > 5 * np.diff(force)[0]
+
+
+def test_the_search_for_the_tilt_keeps_the_leading_edge_off_the_journal():
+    """This shape unloads in a thick film, where the search runs toward a negative tilt."""
+    shape = {"arc": 0.45613771532602926, "pivot_offset": 0.55, "length": 0.16740457565511846}
+    forces = [
+        Bearing(film=Pads(**HYDRO | shape | nearby, viscosity=0.03), clearance=2e-4).force(1e-4, 9)
+        for nearby in ({}, {"arc": 0.4562})
+    ]
+    assert forces[0] == pytest.approx(forces[1], rel=2e-3)
