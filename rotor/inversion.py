@@ -84,7 +84,10 @@ def invert(
     task = _Task(best, motion, wanted, only is None and motion is not best)
     passes = partial(Passes, rotor, model, readings, speeds, step, drift)
     if step is None or cutoff is None:
-        return _without_inertia(task, passes())
+        try:
+            return _without_inertia(task, passes())
+        except RuntimeError as error:
+            raise UnresolvedError(rotor, getattr(error, "sample", None)) from error
     band = bandwidth or cutoff
     require_below_nyquist(max(band, cutoff), 1 / step)
     inertia = Inertia(motion, speeds, step, cutoff)

@@ -53,9 +53,12 @@ def layout(rotor: Rotor, unknowns: Sequence[str] | None = None) -> Layout:
 
 
 class UnresolvedError(RuntimeError):
-    """`better` is the rotor with the one further sensor that helps most, which `sensor` names."""
+    """`better` is the rotor with the one further sensor that helps most, which `sensor` names.
 
-    def __init__(self, rotor: Rotor) -> None:
+    `sample` is the first that had no solution, if one is to blame.
+    """
+
+    def __init__(self, rotor: Rotor, sample: int | None = None) -> None:
         def sight(candidate: tuple[str, Rotor]) -> float:
             seen = layout(candidate[1])
             margin = np.divide(seen.blind_stiffness, linear_model(candidate[1]).springs).min()
@@ -63,9 +66,11 @@ class UnresolvedError(RuntimeError):
 
         self.sensor, self.better = max(_further_sensors(rotor), key=sight)
         super().__init__(
-            "these readings cannot give the runner force to 10 %: the shaft bends so much between "
-            f"the bearings and their probes that no solution settles. Add {self.sensor}"
+            "these readings cannot give the runner force to 10 %, since no solution settles. That "
+            "happens where the shaft bends much between a heavily loaded bearing and its probes. "
+            f"Move the probes closer, or add {self.sensor}"
         )
+        self.sample = sample
 
 
 def best_estimator(rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None) -> Estimator:

@@ -25,6 +25,7 @@ from rotor.passes import Passes
 from rotor.record_ends import RecordEnds
 
 _FILM_ERROR = 3e-6  # m; times a bearing's impedance, the likely error of its force
+_UNPROBED, _FOLLOWED = 10.0, 0.7  # without probes: times that error, and of the resolution
 # Likely loads, as multiples of that error at rest. A moment is such a force on a lever.
 _RUNNER = 30.0  # at half the band. It grows steeply toward lower frequencies, so that it is free
 _GENERATOR, _NEGLECTED = 0.3, 0.03
@@ -75,9 +76,13 @@ class Regularized:
             runner = self._causes[:, :, :1, :count] * self._passed
             if not self._filter.reaches_too_far(runner, _ECHO):
                 break
-        mean = (to_journal * self._passed).sum(axis=1).mean(axis=0) / self._passed.sum()
+        # A journal without probes is known only as far up as the other sensors resolve the shape.
+        narrow = min(band, _FOLLOWED * resolution)
+        bands = [narrow if guide.probe_z is None else band for guide in passes.rotor.guides]
+        passed = np.hstack([self._filter.low_pass(each) for each in bands])
+        mean = (to_journal * passed).sum(axis=1).mean(axis=0) / passed.sum(axis=0)
         self._at_once = passes.at_once(mean[:, :-1])
-        self._lagging = (to_journal - np.pad(self._at_once, ((0, 0), (0, 1)))) * self._passed
+        self._lagging = (to_journal - np.pad(self._at_once, ((0, 0), (0, 1)))) * passed
         self._ends = None
         if memory > _MEMORIES[0]:
             noise = self._noise() * reading_weights(passes.rotor)[:, None]
@@ -115,6 +120,7 @@ class Regularized:
         loads *= springs.mean() * np.array([1, lever, 1, lever])
         # A film's damping is about its stiffness over the speed.
         impedance = self._in_series(springs * np.hypot(1, omega[:, None] / rotor.speed))
+        impedance[:, [guide.probe_z is None for guide in rotor.guides]] *= _UNPROBED
         return np.asarray(_FILM_ERROR * np.hstack([loads, impedance.real]))
 
     def _in_series(self, film: Real | Complex) -> Complex:

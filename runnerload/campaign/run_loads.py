@@ -45,8 +45,9 @@ def loads_of(model: RunModel, solution: Solution) -> Loads:
     case, times, rotation = model.case, model.output_times, model.run.rotation
     assert case.tachometer is not None
     lateral = {k: model.rotating(load, solution) for k, load in solution.inversion.loads.items()}
-    on_bearings, cutoff = solution.inversion.bearing_force, solution.inversion.resolved
-    on_bearings = low_pass(on_bearings, cutoff, model.rate) if cutoff else on_bearings
+    on_bearings = solution.inversion.bearing_force
+    if solution.inversion.resolved and case.analysis.low_pass:  # the method is dynamic
+        on_bearings = low_pass(on_bearings, case.analysis.low_pass, model.rate)
     forces = zip(case.bearings, on_bearings.T, strict=True)
     return Loads(
         time=times,

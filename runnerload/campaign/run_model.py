@@ -50,13 +50,10 @@ class RunModel:
         assert case.analysis.low_pass and case.speed
         self.case, self.run, self.films, self.layout = case, run, films, layout
         self._dynamic, cutoff = method == "dynamic", case.analysis.low_pass
-        band = useful = cutoff
-        if self._dynamic:  # the films need the motion's overtones, as far as they can be used
-            useful = min(cutoff, layout.resolution)
-            usable = min(layout.resolution / 1.5, *(s.rate / 3 for s in run.lateral.values()))
-            band = min(max(usable, cutoff), 2 * useful)
-        self._widening = band / cutoff
-        self.rate = max(_SAMPLES_PER_CUTOFF * useful, _SAMPLES_PER_TURN * case.speed / math.tau)
+        # The films need the motion's overtones, as far as they were recorded.
+        recorded = min(series.rate / 3 for series in run.lateral.values())
+        self._widening = min(max(recorded / cutoff, 1.0), 2.0) if self._dynamic else 1.0
+        self.rate = max(_SAMPLES_PER_CUTOFF * cutoff, _SAMPLES_PER_TURN * case.speed / math.tau)
         before = int((run.window[0] - run.span[0]) * self.rate)
         halves = int((run.window[1] - run.window[0]) * 2 * self.rate + 1e-6)
         self.times = run.window[0] + np.arange(-before, halves // 2 + before) / self.rate
@@ -115,7 +112,7 @@ class RunModel:
         readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
         band = self._widening * cutoff
         motion: dict[str, Any] = {"speed": self.speed, "step": 1 / self.rate}
-        motion |= {"cutoff": min(cutoff, band), "bandwidth": band}
+        motion |= {"cutoff": cutoff, "bandwidth": band}
         try:
             with naming_the_pull(f"run '{self.run.name}'"):
                 inversion = rotor.invert(
@@ -127,9 +124,8 @@ class RunModel:
             sample = getattr(error, "sample", None)
             when = "" if sample is None else f" at {self.times[sample]:.3f} s"
             raise ComputationError(
-                f"run '{self.run.name}': {error}{when}. Check the scales and zeros of probes and "
-                "gauges, and the units of stiffnesses and speeds. Probes far from a heavily loaded "
-                "bearing cannot tell its force: move them closer, or add a gauge station."
+                f"run '{self.run.name}'{when}: {error}. Check also the scales and zeros of probes "
+                "and gauges, and the units of stiffnesses and speeds."
             ) from error
         for b, (guide, journal, force) in enumerate(self.by_guide(machine, inversion)):
             self._refuse(guide, journal, self._beyond_film(running, b, journal, force))

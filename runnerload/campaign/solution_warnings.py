@@ -1,6 +1,5 @@
 """What a solution shows to be doubtful about a run or the sensors' layout."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -13,6 +12,7 @@ _LARGE_RESIDUAL = 0.15  # of the reading
 _OUT_OF_STEP = 0.35  # of a station's reading
 _TINY_ORBIT = 0.01  # of the clearance
 _NEAR_CUTOFF = 0.15  # of the ELRF
+_RESOLVED = 2 / 3  # of the cut-off, below which the filter itself takes almost nothing
 _NEARLY_BLIND = 0.6  # of the stiffness at which the probes see no change of force
 _POOR_SIGHT = 30  # force error per probe error, over the stiffest bearing
 
@@ -49,13 +49,11 @@ def run_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
     yield from _bearing_warnings(model, solution)
     yield from _size_warnings(model, solution)
     cutoff = model.case.analysis.low_pass or 0.0
-    if inversion.resolved is not None and inversion.resolved < cutoff:
-        narrowed = inversion.resolved < model.layout.resolution * 0.99
+    if inversion.resolved is not None and inversion.resolved < _RESOLVED * cutoff:
         yield (
-            f"{f'{run}: ' * narrowed}analysis.low_pass lets through {cutoff:g} Hz, but with these "
-            f"sensors the model resolves the inertia only up to about {inversion.resolved:.0f} Hz. "
-            "The loads were filtered there: any above are missing, and those close to it noisy. "
-            "Lower the filter, or add a gauge station."
+            f"{run}: analysis.low_pass lets through {cutoff:g} Hz, but with these sensors part of "
+            f"any runner force above about {inversion.resolved:.0f} Hz is lost. Lower the filter, "
+            "or add a gauge station."
         )
     if inversion.residual is not None:
         sizes = np.std(solution.readings[model.inside], axis=0)
@@ -115,10 +113,7 @@ def _size_warnings(model: RunModel, solution: Solution) -> Iterator[str]:
             f"{run}: the probes read at most {orbits.max() * 1e6:.2g} um peak, which is too little "
             "for a running unit. Check their scale."
         )
-    cutoff = min(case.analysis.low_pass or 0.0, solution.inversion.resolved or math.inf)
-    if cutoff != case.analysis.low_pass:
-        return
-    force = solution.inversion.loads["runner_force"]
+    cutoff, force = case.analysis.low_pass or 0.0, solution.inversion.loads["runner_force"]
     whole, lower = (
         by_direction(case, (history * solution.pointer.conj())[model.inside]).max()
         for history in (force, rotor.low_pass(force, cutoff / 2, model.rate))

@@ -144,6 +144,7 @@ def _modes(result: Analysis) -> Table:
         ],
         "Undamped, at nominal speed, with the journals near their centres and each film at its "
         f"oil's temperature. {_springs(result.machine)}With these sensors the "
-        f"model resolves loads up to about {result.layout.resolution:.0f} Hz; the filter is at "
+        f"model resolves all loads up to about {result.layout.resolution:.0f} Hz, and takes those "
+        "of the generator as small above that. The filter is at "
         f"{result.case.analysis.low_pass:g} Hz.",
     )

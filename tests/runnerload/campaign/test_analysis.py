@@ -116,7 +116,7 @@ def test_defaults_that_move_the_result_are_warned_of(unit):
 def test_a_filter_above_the_model_s_resolution_is_warned_of(unit, clean):
     assert clean.layout.resolution < RATE / 3
     unit.edit('"25 Hz"', f'"{1.2 * clean.layout.resolution} Hz"')
-    assert any("resolves the inertia only" in w for w in runnerload.check(unit.write()).warnings)
+    assert any("Hz is lost" in w for w in runnerload.check(unit.write()).warnings)
 
 
 def test_the_wrong_sense_of_rotation_is_noticed(unit):
