@@ -1,5 +1,6 @@
 """The strict base of every table of settings: a case's sections and a file's options."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any, Self
 
@@ -35,6 +36,20 @@ class Section(BaseModel):
         return self.model_copy(update=changes)
 
 
-def in_unit(target: str) -> BeforeValidator:
+@dataclass(frozen=True)
+class Measured(BeforeValidator):
+    """Reads a value that is written with a unit, and tells the case writer of which kind it is.
+
+    `unit` is the SI unit, "%" for a share, or "degC" for a temperature that is no difference.
+    """
+
+    unit: str = ""
+
+
+# Marks a key that says something even at its default value, so that it is written where it was set.
+KEPT_IF_SET = "kept if set"
+
+
+def in_unit(target: str) -> Measured:
     """Marks a float that is written with a unit and held in `target`."""
-    return BeforeValidator(partial(units.quantity, target=target))
+    return Measured(partial(units.quantity, target=target), unit=target)

@@ -26,7 +26,7 @@ from runnerload.case.sensor_sections import (
 from runnerload.case.temperature_sections import FilmTemperature, TemperatureChannel
 from runnerload.case.uncertainty_sections import UncertaintySection
 from runnerload.recordings.file_options import FileOptions
-from runnerload.section import Section
+from runnerload.section import KEPT_IF_SET, Section
 
 MAX_BEARINGS, MAX_STATIONS, MAX_RUNS = 6, 20, 1000
 
@@ -39,7 +39,7 @@ class RunFile(FileOptions):
     """`offset` is added to the file's times, to put them on the run's clock."""
 
     path: FilePath
-    offset: Time = 0.0
+    offset: Annotated[Time, KEPT_IF_SET] = 0.0
 
     @model_validator(mode="before")
     @classmethod

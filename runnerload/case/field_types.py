@@ -5,13 +5,12 @@ from typing import Annotated
 
 from pydantic import (
     AfterValidator,
-    BeforeValidator,
     Field,
     ValidationInfo,
 )
 
 from runnerload import units
-from runnerload.section import in_unit
+from runnerload.section import Measured, in_unit
 
 
 def _beside_file(path: Path, info: ValidationInfo) -> Path:
@@ -32,7 +31,7 @@ RISING = AfterValidator(_rising)
 
 Number = Annotated[float, Field(strict=True)]
 PositiveNumber = Annotated[Number, POSITIVE]
-Share = Annotated[float, BeforeValidator(units.share)]
+Share = Annotated[float, Measured(units.share, unit="%")]
 Position = Annotated[float, in_unit("m")]
 Length = Annotated[float, in_unit("m"), POSITIVE]
 Volume = Annotated[float, in_unit("m^3"), POSITIVE]
@@ -45,5 +44,5 @@ Stress = Annotated[float, in_unit("Pa")]
 Strength = Annotated[float, in_unit("Pa"), POSITIVE]
 Stiffness = Annotated[float, in_unit("N/m"), POSITIVE]
 Density = Annotated[float, in_unit("kg/m^3"), POSITIVE]
-Temperature = Annotated[float, BeforeValidator(units.temperature)]
+Temperature = Annotated[float, Measured(units.temperature, unit="degC")]
 FilePath = Annotated[Path, AfterValidator(_beside_file)]

@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BeforeValidator
+from pydantic import AfterValidator
 
 from runnerload import units
-from runnerload.section import Section, in_unit
+from runnerload.section import Measured, Section, in_unit
 
 # In K: the range of the law that gives the oil's viscosity.
 COLDEST, HOTTEST = 243.15, 473.15
@@ -33,4 +33,4 @@ def _value_or_channel(data: Any) -> float | TemperatureChannel:
     return kelvin
 
 
-FilmTemperature = Annotated[float | TemperatureChannel, BeforeValidator(_value_or_channel)]
+FilmTemperature = Annotated[float | TemperatureChannel, Measured(_value_or_channel, unit="degC")]
