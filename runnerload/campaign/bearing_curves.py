@@ -57,7 +57,7 @@ def bearing(case: CaseLike, name: str, *, run: str | None = None) -> BearingCurv
 
     The film is at its oil's temperature, or at its mean in `run`.
     """
-    case = as_case(case)
+    case = as_case(case, needs_runs=False)
     require_shaft(case)
     if name not in case.bearings:
         raise InputError(f"{case.path}: has no bearing '{name}'. {suggestion(name, case.bearings)}")

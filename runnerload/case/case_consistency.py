@@ -21,6 +21,8 @@ def _missing(case: Case) -> Iterator[str]:
     if case.shaft is None and not case.bearings:
         if not case.hot_spots:
             yield "has neither [shaft] and [bearings] nor [hot_spots], so nothing to work on"
+        if not case.runs:
+            yield "runs: is missing; only a case with a shaft can do without"
         for key in ("gauges", "axial", "torque"):
             if getattr(case, key):
                 yield f"{key}: needs [shaft] and [bearings]; a gauge on the runner is a hot spot"
@@ -101,6 +103,10 @@ def _unknown_names(case: Case) -> Iterator[str]:
         if name is not None and name not in known:
             yield f"{key}: there is no {kind} '{name}'. {suggestion(name, known)}"
 
+    for name, spot in case.hot_spots.items():
+        yield from look_up(f"hot_spots.{name}.curve", spot.curve, "curve", case.curves)
+    if not case.runs:  # the case is written before its campaign, and may name the runs to come
+        return
     yield from look_up("analysis.reference", case.analysis.reference, "run", case.runs)
     for key, excerpt in case.zero.excerpts().items():
         yield from look_up(f"zero.{key}.run", excerpt.run, "run", case.runs)
@@ -108,7 +114,6 @@ def _unknown_names(case: Case) -> Iterator[str]:
         for bearing in run.temperatures or ():
             yield from look_up(f"runs.{name}.temperatures", bearing, "bearing", case.bearings)
     for name, spot in case.hot_spots.items():
-        yield from look_up(f"hot_spots.{name}.curve", spot.curve, "curve", case.curves)
         if spot.zero is not None:
             yield from look_up(f"hot_spots.{name}.zero.run", spot.zero.run, "run", case.runs)
     conditions = list(dict.fromkeys(map(case.condition, case.runs)))

@@ -24,8 +24,14 @@ def load_case(path: str | PathLike[str]) -> Case:
     return _with_film_conditions(case)
 
 
-def as_case(case: CaseLike) -> Case:
-    return case if isinstance(case, Case) else load_case(case)
+def as_case(case: CaseLike, *, needs_runs: bool = True) -> Case:
+    case = case if isinstance(case, Case) else load_case(case)
+    if needs_runs and not case.runs:
+        raise InputError(
+            f"{case.path}: runs: is missing, so there is no recording to work on. Add a "
+            "[runs.NAME] with its files, or make a simulated campaign with 'runnerload simulate'."
+        )
+    return case
 
 
 def _with_film_conditions(case: Case) -> Case:

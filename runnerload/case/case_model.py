@@ -91,7 +91,7 @@ class Case(Section):
     zero: ZeroSection = ZeroSection()
     analysis: AnalysisSection = AnalysisSection()
     uncertainty: UncertaintySection = UncertaintySection()
-    runs: Annotated[dict[str, RunSection], Field(min_length=1, max_length=MAX_RUNS)]
+    runs: Annotated[dict[str, RunSection], Field(max_length=MAX_RUNS)] = {}
     hot_spots: dict[str, HotSpotSection] = {}
     curves: dict[str, CurveSection] = {}
     patterns: dict[str, PatternSection] = {}

@@ -51,10 +51,10 @@ def load_loading(settings: Settings) -> Loading:
 
 def _campaign(path: Path, force: float, settings: Settings) -> Loading:
     from runnerload.campaign.damage.yearly_spectrum import yearly_force_cycles
-    from runnerload.case.case_file import load_case
+    from runnerload.case.case_file import as_case
     from runnerload.life.operating_patterns import pattern_name
 
-    case = load_case(path)
+    case = as_case(path)
     pattern = pattern_name(case, settings.pattern)
     cycles, warnings = yearly_force_cycles(case, pattern)
     spectrum = Cycles(cycles.ranges / force, cycles.means / force, cycles.counts)
