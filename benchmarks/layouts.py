@@ -13,9 +13,9 @@ import rotor
 from bearings import Bearing, Drift, Pads
 from rotor.observability import UnresolvedError
 from runnerload.campaign.run_model import DIRECTIONS
-from tests.simulated import RATE, random_load
+from runnerload.simulation.scripted_loads import random_load
 
-CUTOFF = 30.0
+RATE, CUTOFF = 1000.0, 30.0
 
 
 def random_guide(random: np.random.Generator, z: float, diameter: float) -> rotor.Guide:
@@ -95,7 +95,7 @@ def errors(machine: rotor.Rotor, seed: int) -> tuple[float, float]:
     share = np.sin(np.pi / 2 * np.clip((time - 1) / 12, 0, 1))
     even = replace(bearing, film=replace(bearing.film, deviations=()))
     size = 0.33 * abs(even.force(0.9 * bearing.clearance, machine.speed)[0])
-    force, speed = random_load(time, size, seed) * np.sqrt(share), machine.speed * share
+    force, speed = random_load(time, RATE, size, seed, 7.0) * np.sqrt(share), machine.speed * share
     turning = np.exp(1j * np.cumsum(speed) / RATE)
     loads = {
         "runner_force": force,

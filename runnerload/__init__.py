@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from runnerload.life.record_count import Count, count
     from runnerload.recordings.file_inspection import Inspection, inspect
     from runnerload.recordings.file_options import FileOptions
+    from runnerload.simulation.campaign_simulation import Simulation, simulate
     from runnerload.specimens.pooling_check import PoolingCheck, sn_compare
     from runnerload.specimens.specimen_fit import CurveFit, sn_fit
     from runnerload.specimens.specimen_table import SpecimenLayout
@@ -59,6 +60,7 @@ __all__ = [
     "Ratios",
     "RunResult",
     "SafetyFactor",
+    "Simulation",
     "SpecimenLayout",
     "WeakestLink",
     "analyze",
@@ -77,6 +79,7 @@ __all__ = [
     "reliability",
     "safety_factor",
     "save",
+    "simulate",
     "sn_compare",
     "sn_fit",
     "weakest_link",
@@ -102,6 +105,7 @@ _HOMES = {
     "life.record_count": "Count count",
     "recordings.file_inspection": "Inspection inspect",
     "recordings.file_options": "FileOptions",
+    "simulation.campaign_simulation": "Simulation simulate",
     "specimens.pooling_check": "PoolingCheck sn_compare",
     "specimens.specimen_fit": "CurveFit sn_fit",
     "specimens.specimen_table": "SpecimenLayout",

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from runnerload.case.case_model import Case
 
+_LETTERS = re.compile(r"[^\W\d_]+")
 _UNEXCITED = ("start", "stop", "speednoload")
 _LIKE_A_START = re.compile(r"start|stop|shut ?down|run ?(up|down)\b|coast")
 _LIKE_NO_LOAD = re.compile(
@@ -14,7 +15,13 @@ _LIKE_NO_LOAD = re.compile(
 
 def _words(case: Case, run: str) -> str:
     """The condition without capitals, digits and signs, so that "Start_2" is a start."""
-    return " ".join(re.findall(r"[^\W\d_]+", case.condition(run).casefold()))
+    return " ".join(_LETTERS.findall(case.condition(run).casefold()))
+
+
+def runs_in(case: Case, condition: str) -> list[str]:
+    """The runs in that condition, however they spell it."""
+    letters = "".join(_LETTERS.findall(condition.casefold()))
+    return [run for run in case.runs if _words(case, run).replace(" ", "") == letters]
 
 
 def is_excited(case: Case, run: str) -> bool:

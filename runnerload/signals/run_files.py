@@ -9,9 +9,10 @@ from bearings.arrays import Real
 from runnerload import units
 from runnerload.case.case_model import Case, RunFile
 from runnerload.errors import InputError, at, suggestion
-from runnerload.recordings import Channel, list_channels, read_channels
+from runnerload.recordings import Channel
 from runnerload.signals.even_series import Series, Span
 from runnerload.signals.findings import Findings
+from runnerload.signals.held_file import channel_names, channels_of
 from runnerload.signals.time_base import TimeBase, even_series, time_base
 
 
@@ -32,7 +33,7 @@ class RunFiles:
         wanted, unread = list(dict.fromkeys([*fast, *slow])), Findings()
         for file in case.runs[run].files:
             with unread.collecting():
-                for name, channel in read_channels(file.path, wanted, file).items():
+                for name, channel in channels_of(file, wanted).items():
                     if name in self._found:
                         raise InputError(
                             f"{self._key}.files: both {self._found[name][0].path.name} and "
@@ -65,7 +66,7 @@ class RunFiles:
     def channel(self, name: str) -> Channel:
         if name not in self._found:
             files = self._case.runs[self.run].files
-            known = [info.name for file in files for info in list_channels(file.path, file)]
+            known = [own for file in files for own in channel_names(file)]
             raise InputError(
                 f"{self._key}: channel '{name}' is not in "
                 f"{' or '.join(file.path.name for file in files)}. {suggestion(name, known)}"

@@ -14,21 +14,31 @@ from runnerload.report.reliability_report import reliability_files
 from runnerload.report.sn_compare_report import comparison_files
 from runnerload.report.sn_fit_report import fit_files
 from runnerload.report.weakest_link_documents import weakest_link_files
+from runnerload.simulation.campaign_simulation import Simulation
 from runnerload.specimens.pooling_check import PoolingCheck
 from runnerload.specimens.specimen_fit import CurveFit
 from runnerload.storage.atomic_files import Content, write_files
+from runnerload.storage.simulated_files import write_simulation
 from runnerload.storage.stored_results import write_loads
 from runnerload.stress_field.weakest_link_result import WeakestLink
 
 Savable = (
-    Analysis | DamageAssessment | Count | CurveFit | PoolingCheck | LifeReliability | WeakestLink
+    Analysis
+    | DamageAssessment
+    | Count
+    | CurveFit
+    | PoolingCheck
+    | LifeReliability
+    | WeakestLink
+    | Simulation
 )
 
 
 def save(result: Savable, folder: str | PathLike[str]) -> Path:
     """Write what the result's command writes with --out, and give the report's path.
 
-    Either all files are replaced or none, and never an input.
+    Either all files are replaced or none, and never an input. A simulation has no report, and
+    gives the path of its case file.
     """
     match result:
         case Analysis():
@@ -45,6 +55,8 @@ def save(result: Savable, folder: str | PathLike[str]) -> Path:
             files, inputs = reliability_files(result), []
         case WeakestLink():
             files, inputs = weakest_link_files(result), list(result.input_files)
+        case Simulation():
+            return write_simulation(result, Path(folder))
         case _:
             raise TypeError(f"a {type(result).__name__} has no files; use its to_json()")
     write_files({Path(folder, name): content for name, content in files.items()}, inputs)

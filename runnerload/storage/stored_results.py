@@ -26,7 +26,7 @@ def read_results(path: str | PathLike[str]) -> dict[str, Any]:
     return dict(data)
 
 
-def _link(name: str, group: h5py.Group, ending: str = "") -> str:
+def free_link(name: str, group: h5py.Group, ending: str = "") -> str:
     """A free HDF5 name for the user's, in which a slash would start another group."""
     link = name.replace("/", "%2F").replace("\0", "%00")
     link = link if link not in ("", ".") else f"%{link}"
@@ -42,7 +42,7 @@ def write_loads(
         file.attrs.update(format=FORMAT, version=VERSION, method=method, frame="rotating")
         file.attrs["warnings"] = "\n".join(warnings).replace("\0", " ")
         for name, run in loads.items():
-            group = file.create_group(_link(name, file), track_order=True)
+            group = file.create_group(free_link(name, file), track_order=True)
             group.attrs["name"] = name.replace("\0", " ")
             _write_run(group, run)
 
@@ -66,7 +66,7 @@ def _write_run(group: h5py.Group, run: Loads) -> None:
         elif values is not None:
             put(name, values, unit)
     for name, force in run.bearing_forces.items():
-        key = _link(f"bearing_{name}", group, "_force_x")
+        key = free_link(f"bearing_{name}", group, "_force_x")
         put_lateral(f"{key}_force", force, "N", bearing=name.replace("\0", " "))
 
 

@@ -1,0 +1,109 @@
+"""A case with the runs of a simulated campaign in the place of its own."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from runnerload.campaign.running_rotor import film_temperatures
+from runnerload.campaign.source_variations import sources_of
+from runnerload.case.case_model import Case, RunFile, RunSection
+from runnerload.case.operating_states import runs_in
+from runnerload.case.sensor_sections import Excerpt, ZeroSection
+from runnerload.errors import InputError
+from runnerload.signals.findings import Findings
+from runnerload.signals.sensor_groups import shaft_groups
+from runnerload.signals.zero_excerpt import logged_temperatures
+from runnerload.simulation.run_script import RunScript
+
+_REFERENCE, _MARK = "speed-no-load", " (simulated)"
+
+
+def scripted_case(case: Case, runs: Sequence[RunScript]) -> tuple[Case, tuple[str, ...]]:
+    """The case with these runs, their zeros and a reference; and notes on what it has lost.
+
+    A run has the temperatures and the excitation of the case's first run in the same condition.
+    """
+    _require_own_channels(case)
+    findings, zeros = Findings(), {}
+    sections = {run.name: _section(case, run, findings) for run in runs}
+    for run in runs:
+        for key, window in (("displacement", run.displacement_zero), ("strain", run.strain_zero)):
+            if window is not None:
+                zeros[key] = Excerpt.model_construct(run=run.name, window=window)
+    scripted = case.replace(
+        name=case.name.removesuffix(_MARK) + _MARK,
+        runs=sections,
+        zero=ZeroSection().replace(**zeros),
+        analysis=case.analysis.replace(
+            reference=_REFERENCE if _REFERENCE in sections else runs[0].name
+        ),
+    )
+    scripted = _without_lost_correlations(case, _without_lost_life(scripted, findings), findings)
+    return scripted, tuple(findings.warnings)
+
+
+def _require_own_channels(case: Case) -> None:
+    assert case.tachometer is not None
+    owners = {case.tachometer.name: "tachometer"}
+    for group in shaft_groups(case):
+        for name in group.angles:
+            if owners.setdefault(name, group.key) != group.key:
+                raise InputError(
+                    f"{case.path}: {group.key}: channel '{name}' is also used in {owners[name]}, "
+                    "and cannot be simulated as both. Give each a name of its own."
+                )
+
+
+def _section(case: Case, run: RunScript, findings: Findings) -> RunSection:
+    has_telemetry = case.gauges or case.axial or case.torque
+    names = [f"{run.name}.h5", *([f"{run.name}-telemetry.h5"] if has_telemetry else [])]
+    section = RunSection.model_construct(
+        condition=run.condition,
+        files=tuple(RunFile.model_construct(path=Path(name)) for name in names),
+        window=run.window,
+    )
+    if (own := next(iter(runs_in(case, run.condition)), None)) is None:
+        return section
+    temperatures = _steady_temperatures(case, own, findings)
+    return section.replace(temperatures=temperatures or None, excited=case.runs[own].excited)
+
+
+def _steady_temperatures(case: Case, run: str, findings: Findings) -> dict[str, float]:
+    """Those that the run states, with a logged one at its mean."""
+    stated, logged = case.runs[run].temperatures or {}, case.runs[run].temperature_channels()
+    if logged and not all(file.path.is_file() for file in case.runs[run].files):
+        findings.warn(
+            f"runs.{run}.temperatures: the run's files do not exist, so the logged films "
+            f"({', '.join(logged)}) are simulated at their oil's temperature."
+        )
+        return {name: value for name, value in stated.items() if isinstance(value, float)}
+    means = film_temperatures(case, run, logged_temperatures(case, run, findings))
+    return {name: float(means[name]) for name in stated}
+
+
+def _without_lost_life(case: Case, findings: Findings) -> Case:
+    """Without the hot spots and the patterns that the simulated runs cannot serve."""
+    spots, patterns = dict(case.hot_spots), dict(case.patterns)
+    for name, spot in case.hot_spots.items():
+        if spot.channel is not None:
+            del spots[name]
+            findings.warn(f"hot_spots.{name} is left out: gauges on the runner are not simulated.")
+    conditions = set(map(case.condition, case.runs))
+    for name, pattern in case.patterns.items():
+        if lacking := [key for _, named in pattern for key in named if key not in conditions]:
+            del patterns[name]
+            findings.warn(f"patterns.{name} is left out: '{lacking[0]}' is not simulated.")
+    return case.replace(hot_spots=spots, patterns=patterns)
+
+
+def _without_lost_correlations(original: Case, case: Case, findings: Findings) -> Case:
+    """A source that is split by run is gone with its run."""
+    before, now = ({source.input.name for source in sources_of(c)} for c in (original, case))
+    kept = []
+    for entry in case.uncertainty.correlations:
+        if lost := sorted(set(entry.between) & (before - now)):
+            findings.warn(
+                f"uncertainty.correlations: that with '{lost[0]}' is left out with its run."
+            )
+        else:
+            kept.append(entry)
+    return case.replace(uncertainty=case.uncertainty.replace(correlations=tuple(kept)))
