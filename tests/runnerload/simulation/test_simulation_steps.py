@@ -104,3 +104,19 @@ def test_what_cannot_be_simulated_is_left_out_with_a_note(unit):
     assert case.runs["start"].temperatures == {"middle": 300.0}
     keys = ["runs.start.temperatures:", "hot_spots.blade", "patterns.base"]
     assert [note.split()[0] for note in notes] == [*keys, "uncertainty.correlations:"]
+
+
+def test_a_drifting_delay_is_the_one_that_the_case_reference_defines():
+    """A sample stamped t was measured at t − delay − drift·t."""
+    case, _, runs = scripted()
+    prompt, late = (
+        record(case.replace(gauges={"lower": station}), runs["speed-no-load"], noise=0)
+        for station in (
+            case.gauges["lower"].replace(delay=0.0),
+            case.gauges["lower"].replace(delay=0.02, delay_drift=0.004),
+        )
+    )
+    stamps, values = late.telemetry["g_a"].time[50:], late.telemetry["g_a"].values[50:]
+    true = prompt.telemetry["g_a"]
+    expected = np.interp(stamps - 0.02 - 0.004 * stamps, true.time, true.values)
+    assert np.abs(values - expected).max() < 0.01 * values.std()
