@@ -75,7 +75,7 @@ class BlockFilter:
                 if (used := np.flatnonzero(shares.any(axis=1))).size:
                     filtered = ifft(_product(at_speed, spectra[:, :, used]), axis=0)[margin:-margin]
                     result[start + used] += shares[used, :, None] * filtered.transpose(2, 0, 1)
-        return result.reshape(-1, response.shape[2])[:count]
+        return result.reshape(places.size, response.shape[2])[:count]
 
 
 def _product(response: Real | Complex, spectra: Complex) -> Complex:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from bearings import Drift
 from bearings.arrays import Complex, Real
 from rotor.estimator import Estimator, through_the_readings
-from rotor.filtering import require_below_nyquist
+from rotor.filtering import low_pass, require_below_nyquist
 from rotor.histories import times
 from rotor.inertia import Inertia
 from rotor.linear import linear_model
@@ -27,6 +27,10 @@ from rotor.regularized import LENIENT, STRICT, Belief, Regularized
 
 _MAX_PASSES = 300
 _WELL_RESOLVED = 2.0  # times the readings' bandwidth
+_NARROWED = (1.5, 1.0)  # times the resolution: bands that are tried last, in turn
+# Above _EDGE of what a narrowed band resolves, the force may have this share of its RMS. With
+# more, so much of it lies beyond the band that the ELRF comes out over 5 % low.
+_EDGE, _AT_EDGE = 0.75, 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +101,11 @@ def invert(
     for belief in (LENIENT, STRICT):
         with suppress(RuntimeError):
             return _regularized(task, passes(), inertia.resolution, cutoff, band, belief)
+    narrower = [share * inertia.resolution for share in _NARROWED]
+    for narrow in narrower if len(rotor.probed) < len(rotor.guides) else ():
+        if narrow < band:
+            with suppress(RuntimeError):
+                return _narrowed(task, passes(), inertia.resolution, cutoff, narrow)
     raise UnresolvedError(rotor)
 
 
@@ -114,6 +123,11 @@ class _Task:
     ) -> Inversion:
         by_name = dict(zip(self.wanted, loads.T, strict=True))
         return Inversion(by_name, passes.journal, passes.force, residual, passes.mismatch, resolved)
+
+    def estimated(self, passes: Passes, estimate: Regularized, cutoff: float) -> Inversion:
+        loads = estimate.loads([LOADS.index(name) for name in self.wanted], cutoff)
+        residual = estimate.residual(cutoff) if self.with_residual else None
+        return self.inversion(passes, loads, residual, min(cutoff, estimate.resolved()))
 
     def residual_maps(self) -> tuple[Real, Real]:
         direct, by_inertia = self.best.maps(self.best.model.readings)
@@ -158,7 +172,21 @@ def _regularized(
 ) -> Inversion:
     estimate = Regularized(passes, task.best.columns, resolution, band, belief)
     estimate.settle()
-    cutoff = min(cutoff, band)
-    loads = estimate.loads([LOADS.index(name) for name in task.wanted], cutoff)
-    residual = estimate.residual(cutoff) if task.with_residual else None
-    return task.inversion(passes, loads, residual, min(cutoff, estimate.resolved()))
+    return task.estimated(passes, estimate, min(cutoff, band))
+
+
+def _narrowed(
+    task: _Task, passes: Passes, resolution: float, cutoff: float, band: float
+) -> Inversion:
+    """The last resort where a bearing has no probes: its film's force cannot be followed far above
+    the resolution. A narrower band will do if the runner force has died away at its edge."""
+    assert passes.step is not None
+    estimate = Regularized(passes, task.best.columns, resolution, band, STRICT)
+    estimate.settle()
+    resolved = min(band, estimate.resolved())
+    if resolved < cutoff:
+        force = estimate.loads([LOADS.index("runner_force")], band)
+        at_edge = force - low_pass(force, _EDGE * resolved, 1 / passes.step)
+        if np.std(at_edge) > _AT_EDGE * np.std(force):
+            raise RuntimeError("the runner force reaches beyond the narrowed band")
+    return task.estimated(passes, estimate, min(cutoff, band))

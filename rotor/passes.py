@@ -83,7 +83,7 @@ class Passes:
         )  # fmt: skip
         if not np.isfinite(free).all():
             raise RuntimeError("the journal positions ran away")
-        del self.journal, self.force  # they are large
+        self.journal = self.force = np.zeros(0, dtype=complex)  # frees them, since they are large
         self.journal, self.force = supports.solve(free, self.speeds, self.drift)
         self.model.bearing_causes(self.journal, self.force, self.known[:, self.bearings])
 
