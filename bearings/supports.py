@@ -1,6 +1,7 @@
 """Several bearings that a linear structure joins, solved together through time."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -79,9 +80,16 @@ def packed(drift: Drift | None, samples: int, arrays: marching.Arrays) -> Real:
         return np.zeros((0, 0, 2))
     if drift.viscosity.shape != (samples, len(arrays.journals)):
         raise ValueError("the drift needs a row for each sample and a column for each bearing")
-    if (drift.clearance.min(axis=0) <= -arrays.properties[:, stepping.CLEARANCE]).any():
+    if (drift.clearance <= -_tightest(arrays)).any():
         raise ValueError("the drift closes a clearance")
     return np.stack([drift.viscosity, drift.clearance], axis=2, dtype=float)
+
+
+def _tightest(arrays: marching.Arrays) -> Real:
+    """Each bearing's clearance at its closest pad."""
+    deviations, properties = arrays.pads[pad_steps.DEVIATION :], arrays.properties
+    least = [deviations[a:b].min() if a < b else 0.0 for a, b in pairwise(arrays.first_pad)]
+    return np.asarray(properties[:, stepping.CLEARANCE] + properties[:, stepping.LENGTH] * least)
 
 
 def arrays_of(

@@ -82,12 +82,18 @@ def linear_model(rotor: Rotor, reach: float = _TYPICAL_REACH) -> LinearModel:
         model = _on_guides(rotor, longer)
         if rotor.thrust_bearing:
             model = _with_spring(model, thrust, rotor.thrust_bearing.tilting_stiffness)
-        most = 1 / model.shape[generator, generator]
+        most = 1 / _largest_give(model, generator)
         if not rotor.magnetic_stiffness:
             return model
         if rotor.magnetic_stiffness < (_SAFE_PULL if longer < 1 else 1) * most:
             return _with_spring(model, generator, -rotor.magnetic_stiffness)
     raise MagneticPullError(most)
+
+
+def _largest_give(model: LinearModel, at: int) -> float:
+    """The compliance at `at` in its softest direction, to first order in the brackets' skews."""
+    carried = model.shape[at, model.shifts]  # by reciprocity, each bearing's share of a load there
+    return float(model.shape[at, at] + abs(model.skews @ carried**2))
 
 
 def _with_spring(model: LinearModel, at: int, stiffness: float) -> LinearModel:
