@@ -18,6 +18,7 @@ _USUAL_UNKNOWNS = (LOADS, LOADS[:3], ("runner_force", "generator_force"))
 _BLIND = 1e-5  # weakest over strongest singular value
 _AMPLE_RESOLUTION = 30.0  # Hz
 _AMPLE_MARGIN = 20.0  # the blind stiffness over that of the bearing
+_STATION_PLACES = (0.25, 0.75)  # along each span between two loads
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,18 +60,33 @@ class UnresolvedError(RuntimeError):
     """
 
     def __init__(self, rotor: Rotor, sample: int | None = None) -> None:
-        def sight(candidate: tuple[str, Rotor]) -> float:
-            seen = layout(candidate[1])
-            margin = np.divide(seen.blind_stiffness, linear_model(candidate[1]).springs).min()
-            return float(min(seen.resolution / _AMPLE_RESOLUTION, margin / _AMPLE_MARGIN))
-
-        self.sensor, self.better = max(_further_sensors(rotor), key=sight)
+        self.sensor, self.better = _most_helpful(rotor)
         super().__init__(
             "these readings cannot give the runner force to 10 %, since no solution settles. That "
             "happens where the shaft bends much between a heavily loaded bearing and its probes. "
             f"Move the probes closer, or add {self.sensor}"
         )
         self.sample = sample
+
+
+def _most_helpful(rotor: Rotor) -> tuple[str, Rotor]:
+    """The further sensor with which a solution is most likely to settle."""
+    if not rotor.gauges and rotor.probed == rotor.guides:
+        # The lowest bearing carries the runner, and a station close above it reads its force.
+        lowest = min(guide.z for guide in rotor.guides)
+        above = next(z for z in _loaded_heights(rotor) if z > lowest)
+        return _with_station(rotor, lowest + _STATION_PLACES[0] * (above - lowest))
+    return max(_further_sensors(rotor), key=lambda candidate: _sight(candidate[1]))
+
+
+def _sight(rotor: Rotor) -> float:
+    """The worse of the resolution and the margin to blindness, each over what is ample."""
+    try:
+        seen = layout(rotor)
+    except ValueError:  # the caller has named fewer unknowns than are usual
+        return 0.0
+    margin = np.divide(seen.blind_stiffness, linear_model(rotor).springs).min()
+    return float(min(seen.resolution / _AMPLE_RESOLUTION, margin / _AMPLE_MARGIN))
 
 
 def best_estimator(rotor: Rotor, model: LinearModel, unknowns: Sequence[str] | None) -> Estimator:
@@ -127,8 +143,15 @@ def _further_sensors(rotor: Rotor) -> Iterator[tuple[str, Rotor]]:
         if guide.probe_z is None:
             guides = (*rotor.guides[:i], replace(guide, probe_z=guide.z), *rotor.guides[i + 1 :])
             yield f"probes at {guide.name}", replace(rotor, guides=guides)
-    loaded = sorted({rotor.runner.z, rotor.generator.z, *(guide.z for guide in rotor.guides)})
-    for below, above in pairwise(loaded):
-        for z in (below + share * (above - below) for share in (0.25, 0.75)):
-            gauges = (*rotor.gauges, Gauge("", z))
-            yield f"a gauge station near z = {z:.2f} m", replace(rotor, gauges=gauges)
+    for below, above in pairwise(_loaded_heights(rotor)):
+        for share in _STATION_PLACES:
+            yield _with_station(rotor, below + share * (above - below))
+
+
+def _loaded_heights(rotor: Rotor) -> list[float]:
+    return sorted({rotor.runner.z, rotor.generator.z, *(guide.z for guide in rotor.guides)})
+
+
+def _with_station(rotor: Rotor, z: float) -> tuple[str, Rotor]:
+    gauges = (*rotor.gauges, Gauge("", z))
+    return f"a gauge station near z = {z:.2f} m", replace(rotor, gauges=gauges)
