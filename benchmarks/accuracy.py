@@ -1,4 +1,4 @@
-"""Both methods against the known force of the simulated campaign."""
+"""Both methods against the known force of the simulated campaigns."""
 
 import json
 from collections.abc import Iterator
@@ -8,6 +8,9 @@ import h5py
 import numpy as np
 
 import runnerload
+
+# Units as they stand, in folders beside Kaplan A's, with the targets for ELRF and history.
+SIBLINGS = {"logged-kaplan": "2 %, 6 %", "logged-umbrella": "3 %, 15 %"}
 
 
 def errors(campaign: Path, result: runnerload.Analysis, name: str) -> str:
@@ -22,11 +25,27 @@ def errors(campaign: Path, result: runnerload.Analysis, name: str) -> str:
 
 
 def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
+    yield from _both_methods(campaign)
+    yield from _fewer_sensors(campaign)
+    for name, target in SIBLINGS.items():
+        if not (sibling := campaign.resolve().parent / name).is_dir():
+            yield name, f"skipped: {sibling} is absent", ""
+            continue
+        result = runnerload.analyze(runnerload.load_case(sibling / "case.toml"), budget=False)
+        for run in result.runs:
+            yield f"{name}, {run}, dynamic", errors(sibling, result, run), target
+
+
+def _both_methods(campaign: Path) -> Iterator[tuple[str, str, str]]:
     case = runnerload.load_case(campaign / "case.toml")
     for method, target in (("dynamic", "2 %, 7 %"), ("quasi-static", "")):
         result = runnerload.analyze(case, method=method, budget=False)
         for name in result.runs:
             yield f"{name}, {method}", errors(campaign, result, name), target
+
+
+def _fewer_sensors(campaign: Path) -> Iterator[tuple[str, str, str]]:
+    case = runnerload.load_case(campaign / "case.toml")
 
     def with_probes(count: int, *names: str) -> runnerload.Case:
         bearings = dict(case.bearings)
