@@ -5,7 +5,7 @@ excess forces and the inertia. The bearings close the loop, and are solved at ea
 Where the readings leave the shape open, the solution is regularized.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
@@ -27,7 +27,7 @@ from rotor.regularized import LENIENT, STRICT, Belief, Regularized
 
 _MAX_PASSES = 300
 _WELL_RESOLVED = 2.0  # times the readings' bandwidth
-_NARROWED = (1.5, 1.0)  # times the resolution: bands that are tried last, in turn
+_NARROWED = 1.5  # times the resolution
 # Above _EDGE of what a narrowed band resolves, the force may have this share of its RMS. With
 # more, so much of it lies beyond the band that the ELRF comes out over 5 % low.
 _EDGE, _AT_EDGE = 0.75, 0.2
@@ -98,15 +98,27 @@ def invert(
     if inertia.resolution > _WELL_RESOLVED * band:
         with suppress(RuntimeError):
             return _well_resolved(task, passes(len(inertia.amounts)), inertia, cutoff, band)
-    for belief in (LENIENT, STRICT):
+    for belief, tried in _attempts(rotor, inertia.resolution, band):
         with suppress(RuntimeError):
+            if tried < band:
+                return _narrowed(task, passes(), inertia.resolution, cutoff, tried, belief)
             return _regularized(task, passes(), inertia.resolution, cutoff, band, belief)
-    narrower = [share * inertia.resolution for share in _NARROWED]
-    for narrow in narrower if len(rotor.probed) < len(rotor.guides) else ():
-        if narrow < band:
-            with suppress(RuntimeError):
-                return _narrowed(task, passes(), inertia.resolution, cutoff, narrow)
     raise UnresolvedError(rotor)
+
+
+def _attempts(rotor: Rotor, resolution: float, band: float) -> Iterator[tuple[Belief, float]]:
+    """Beliefs and bands, the most trustworthy first.
+
+    The force of a bearing without probes cannot be followed far above the resolution. A band that
+    ends there is then safer than the full one with the strict belief.
+    """
+    unprobed = rotor.probed != rotor.guides
+    yield LENIENT, band
+    if unprobed and _NARROWED * resolution < band:
+        yield STRICT, _NARROWED * resolution
+    yield STRICT, band
+    if unprobed and resolution < band:
+        yield STRICT, resolution
 
 
 @dataclass(frozen=True, eq=False)
@@ -176,12 +188,11 @@ def _regularized(
 
 
 def _narrowed(
-    task: _Task, passes: Passes, resolution: float, cutoff: float, band: float
+    task: _Task, passes: Passes, resolution: float, cutoff: float, band: float, belief: Belief
 ) -> Inversion:
-    """The last resort where a bearing has no probes: its film's force cannot be followed far above
-    the resolution. A narrower band will do if the runner force has died away at its edge."""
+    """A `band` below that of the readings will do if the force has died away at its edge."""
     assert passes.step is not None
-    estimate = Regularized(passes, task.best.columns, resolution, band, STRICT)
+    estimate = Regularized(passes, task.best.columns, resolution, band, belief)
     estimate.settle()
     resolved = min(band, estimate.resolved())
     if resolved < cutoff:

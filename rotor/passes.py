@@ -17,6 +17,7 @@ from rotor.linear import LinearModel
 from rotor.machine import Rotor
 
 _STEADY_TOLERANCE, _MOVING_TOLERANCE = 1e-9, 5e-4
+_ROUNDING = 1e-16  # m
 _REMEMBERED = 8  # passes, for Anderson's method
 
 
@@ -64,6 +65,9 @@ class Passes:
             self.mismatch = mismatches[-1]
             if self.mismatch < (_MOVING_TOLERANCE if self.step else _STEADY_TOLERANCE):
                 return
+            if self.mismatch * _rms(self.journal) < _ROUNDING:  # the shaft does not move at all
+                self.mismatch = 0.0
+                return
             if step_for is not None:
                 change = step_for(better - free)
                 earlier = [*earlier, (free + change, change)][-_REMEMBERED:]
@@ -86,6 +90,10 @@ class Passes:
         self.journal = self.force = np.zeros(0, dtype=complex)  # frees them, since they are large
         self.journal, self.force = supports.solve(free, self.speeds, self.drift)
         self.model.bearing_causes(self.journal, self.force, self.known[:, self.bearings])
+
+
+def _rms(history: Complex) -> float:
+    return float(np.sqrt(np.vdot(history, history).real / history.size))
 
 
 def _best_blend(earlier: list[tuple[Complex, Complex]]) -> Complex:
