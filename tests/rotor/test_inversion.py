@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rotor import LOADS, Gauge, forward, invert, layout, low_pass
-from tests.rotor.machines import mirrored, unit
+from tests.rotor.machines import error, mirrored, unit
 from tests.simulated import RATE, random_load
 
 FORCES = ("runner_force", "generator_force")
@@ -29,10 +29,6 @@ LAYOUTS = {
 def random_loads(names, seed=0, count=40):
     random = np.random.default_rng(seed)
     return {name: 5e4 * (random.standard_normal((count, 2)) @ [1, 1j]) for name in names}
-
-
-def error(found, true):
-    return np.linalg.norm(found - true) / np.linalg.norm(true)
 
 
 @pytest.mark.parametrize("name", LAYOUTS)
