@@ -1,4 +1,4 @@
-"""The two linear tools of the regularized inversion."""
+"""The linear tools of the regularized inversion."""
 
 import math
 
@@ -9,6 +9,7 @@ from rotor import LOADS, low_pass
 from rotor.block_filter import BlockFilter
 from rotor.frequency_response import frequency_response
 from rotor.linear import linear_model
+from rotor.record_ends import RecordEnds
 from tests.rotor.machines import as_built, error, unit
 
 STEP = 1 / 300
@@ -67,3 +68,13 @@ def test_a_gain_in_proportion_to_the_speed_is_blended_exactly(sense):
     extended, expected = blocks.extended(history), speeds[:, None] * history
     assert blocks.apply(gain, extended) == pytest.approx(expected)
     assert blocks.apply(gain, extended[500:1500], 500) == pytest.approx(expected[500:1140])
+
+
+def test_a_record_is_continued_in_the_way_that_is_most_likely():
+    """If curvature is unlikely, a constant record goes on as it is, and does not drop to zero."""
+    blocks = steady(1000)
+    curvature = (2 * np.cos(blocks.omega * STEP) - 2)[None, :, None, None]
+    extended = np.pad(np.ones((1000, 1), dtype=complex), ((blocks.margin,) * 2, (0, 0)))
+    assert np.abs(blocks.apply(curvature, extended)).max() == pytest.approx(1)
+    RecordEnds(blocks, curvature, 1, 1000, 150.0).mend(extended)
+    assert np.abs(blocks.apply(curvature, extended)).max() < 0.05
