@@ -40,7 +40,7 @@ def integrate(
     solved = _steps(
         arrays, np.ascontiguousarray(outputs[:, causes]),
         model.mass[np.ix_(heavy, heavy)], model.polar[np.ix_(heavy, heavy)],
-        model.springs, model.skews, applied, speeds, packed(drift, len(applied), arrays), step,
+        model.springs, model.skews, model.misalignments, applied, speeds, packed(drift, len(applied), arrays), step,
         readings, journal, force,
     )  # fmt: skip
     if solved < len(applied):
@@ -60,7 +60,7 @@ def _dot(row: Real, values: Complex, count: int) -> complex:
 @njit(cache=True, nogil=True, fastmath={"contract"})
 def _steps(
     arrays: marching.Arrays, outputs: Real, mass: Real, polar: Real, springs: Real, skews: Complex,
-    applied: Complex, speeds: Real, drift: Real, step: float,
+    misalignments: Complex, applied: Complex, speeds: Real, drift: Real, step: float,
     readings: Complex, journal: Complex, force: Complex,
 ) -> int:  # fmt: skip
     """Fills the last three, and gives the number of samples that it could solve.
@@ -86,6 +86,7 @@ def _steps(
             causes[size + k] = applied[n, k]
         for b in range(count):
             free[0, b] = _dot(outputs[b], causes, known)
+            free[0, b] += _dot(outputs[b, known + count :], misalignments, len(misalignments))
 
         if not marching.march(
             arrays, free, turning[n : n + 1], drift[n : n + 1], 1 / step, n == 0,
@@ -95,7 +96,7 @@ def _steps(
         for b in range(count):
             causes[known + b] = force[n, b] - springs[b] * journal[n, b]
         for b in range(len(skews)):
-            causes[known + count + b] = skews[b] * force[n, b].conjugate()
+            causes[known + count + b] = skews[b] * force[n, b].conjugate() + misalignments[b]
 
         for i in range(size):
             shape[1, i], shape[0, i] = shape[0, i], _dot(outputs[count + i], causes, len(causes))

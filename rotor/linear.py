@@ -2,7 +2,8 @@
 
 What a bearing's force has beyond its spring, force − spring · journal, is its `excess`. Excesses
 act as further loads, so the choice of springs does not change the solution. In the same way each
-bracket is taken as round, and what a skew one moves beyond that is its housing's `shift`.
+bracket is taken as round, and in line. What a skew one moves beyond that, and any
+misalignment, is its housing's `shift`.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +22,7 @@ _SAFE_PULL = 0.8  # of the magnetic stiffness that the springs could just hold
 @dataclass(frozen=True, eq=False)
 class LinearModel:
     """Each matrix of responses has a column for every load on the points, then for every excess,
-    and, if a bracket has a skew, for every shift.
+    and, if any housing shifts, for every shift.
 
     Points have a deflection and a rotation each. The first two points are where the runner's and
     the generator's loads act, so the first four columns are those of `LOADS`. `reach` is the share
@@ -31,6 +32,7 @@ class LinearModel:
     reach: float
     springs: Real
     skews: Complex
+    misalignments: Complex
     shape: Real
     journal: Real
     readings: Real
@@ -58,7 +60,7 @@ class LinearModel:
         for b, spring in enumerate(self.springs):
             out[:, b] = force[:, b] - spring * journal[:, b]
         for b, skew in enumerate(self.skews):
-            out[:, len(self.springs) + b] = skew * force[:, b].conj()
+            out[:, len(self.springs) + b] = skew * force[:, b].conj() + self.misalignments[b]
 
 
 class MagneticPullError(ValueError):
@@ -125,7 +127,8 @@ def _on_guides(rotor: Rotor, reach: float) -> LinearModel:
 
     springs = np.array([guide.bearing.stiffness(rotor.speed, reach) for guide in guides])
     means, skews = zip(*(bracket_compliance(guide.bearing) for guide in guides), strict=True)
-    brackets, shifted = np.diag(means), count if any(skews) else 0
+    misalignments = np.array([guide.misalignment for guide in guides], dtype=complex)
+    brackets, shifted = np.diag(means), count if any(skews) or misalignments.any() else 0
     flexibility = rotor.shaft.flexibility(z)
     rigid = np.zeros((size, 2))
     rigid[::2, 0], rigid[::2, 1], rigid[1::2, 1] = 1, z, 1
@@ -158,6 +161,7 @@ def _on_guides(rotor: Rotor, reach: float) -> LinearModel:
         reach=reach,
         springs=springs,
         skews=np.array(skews[:shifted], dtype=complex),
+        misalignments=misalignments[:shifted],
         shape=shape,
         journal=shape[pads] - housing,
         readings=np.vstack([(shape[probes] - housing)[probed], *bending]),

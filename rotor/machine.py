@@ -25,6 +25,7 @@ class Guide:
     """A guide bearing whose pads are at `z`, and whose force acts at `z + force_offset`.
 
     Probes on its housing, if any, are at `probe_z`. `probe_noise` in m weights their reading.
+    `misalignment`, x + iy in m, is how far its centre lies from the line on which the others do.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Guide:
     probe_z: float | None = None
     force_offset: float = 0.0
     probe_noise: float = 1e-6
+    misalignment: complex = 0j
 
 
 @dataclass(frozen=True)

@@ -56,11 +56,17 @@ class Passes:
         """
         measured, mismatches = at_once[:, : self.bearings.start], []
         earlier: list[tuple[Complex, Complex]] = []
+        shifts = slice(self.bearings.start + len(self.model.springs), self.bearings.stop)
+        steady = at_once[:, shifts] @ self.model.misalignments
         free = times(self.known, measured)
+        if steady.any():
+            free += steady
         for _ in range(most):
             self._march(free, at_once[:, self.bearings])
             better = lagging()
             better += times(self.known, measured)
+            if steady.any():
+                better += steady
             mismatches.append(relative_change(free, better, self.journal))
             self.mismatch = mismatches[-1]
             if self.mismatch < (_MOVING_TOLERANCE if self.step else _STEADY_TOLERANCE):

@@ -50,7 +50,8 @@ def forward(
         springs=model.springs,
         shifting=model.journal[:, model.shifts],
     )
-    journal, force = supports.solve(applied @ model.journal[:, :4].T, speeds, drift)
+    free = applied @ model.journal[:, :4].T + model.journal[:, model.shifts] @ model.misalignments
+    journal, force = supports.solve(free, speeds, drift)
     by_bearings = model.readings[:, model.by_bearings]
     causes = np.empty((len(applied), by_bearings.shape[1]), dtype=complex)
     model.bearing_causes(journal, force, causes)

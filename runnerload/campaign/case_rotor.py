@@ -29,9 +29,9 @@ def require_shaft(case: Case) -> None:
         )
 
 
-def _pads(entry: PadsSection, viscosity: float) -> Pads:
+def _pads(entry: PadsSection, viscosity: float, speed: float = 1.0) -> Pads:
     keys = {key: value for key, value in entry if key != "pivot_stiffness" and value is not None}
-    return Pads(**keys, viscosity=viscosity)
+    return Pads(**keys | {"thinning": (entry.thinning or 0.0) / speed}, viscosity=viscosity)
 
 
 def pad_deviations(entry: PadsSection) -> Real:
@@ -83,7 +83,8 @@ def build_bearing(case: Case, name: str, films: Films, temperature: float | None
             pads = entry.pads
             if clearance != entry.clearance:
                 pads = pads.with_clearance_times(clearance / entry.clearance)
-            film, stiffness = _pads(pads, viscosity(case, name, temperature)), pads.pivot_stiffness
+            film = _pads(pads, viscosity(case, name, temperature), case.speed or 1.0)
+            stiffness = pads.pivot_stiffness
         return Bearing(
             film=film,
             clearance=clearance,
@@ -132,6 +133,7 @@ def build_rotor(
                 probe_z=None if probes is None else entry.z if probes.z is None else probes.z,
                 force_offset=entry.force_offset,
                 probe_noise=probes.noise if probes else 1.0,
+                misalignment=complex(*entry.misalignment or ()),
             )
         )
     gauges = tuple(rotor.Gauge(name, entry.z, entry.noise) for name, entry in case.gauges.items())

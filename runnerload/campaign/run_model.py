@@ -17,6 +17,8 @@ from runnerload.campaign.case_films import Films
 from runnerload.campaign.case_rotor import naming_the_pull
 from runnerload.campaign.running_rotor import RunningRotor, Temperatures, running_rotor
 from runnerload.case.case_model import Case, Method
+from runnerload.case.sensor_directions import direction_weights
+from runnerload.case.sensor_sections import ProbesSection
 from runnerload.errors import ComputationError, InputError
 from runnerload.signals.even_series import Series, Values
 from runnerload.signals.measured_run import MeasuredRun
@@ -94,6 +96,8 @@ class RunModel:
                 position += complex(*probes.offset) + self.centres.get(name, 0)
                 if any(probes.rotating_offset):
                     position += complex(*probes.rotating_offset) * pointer
+                if probes.ovality:
+                    position -= _feigned_by_oval(probes, pointer)
                 columns.append(position)
         for name, station in case.gauges.items():
             bending = self._lateral(gauges_key(name), cutoff, station.delay, station.delay_drift)
@@ -106,7 +110,10 @@ class RunModel:
 
     def solve(self, case: Case, only: Sequence[str] | None = None) -> Solution:
         assert case.tachometer and case.analysis.low_pass
-        running = running_rotor(case, self.films, self.run.name, self.logged, self.inside)
+        running = running_rotor(
+            case, self.films, self.run.name, self.logged, self.inside,
+            self.speed if self._dynamic else None,
+        )  # fmt: skip
         machine = running.machine
         pointer = self._pointer * np.exp(1j * case.tachometer.angle)
         readings, cutoff = self._readings(case, pointer), case.analysis.low_pass
@@ -193,6 +200,14 @@ def by_direction(case: Case, load: Complex) -> Real:
 
 def along(load: Complex, direction: float) -> Real:
     return np.asarray(load.real * math.cos(direction) + load.imag * math.sin(direction))
+
+
+def _feigned_by_oval(probes: ProbesSection, pointer: Complex) -> Complex:
+    """The radius at the angle φ from x' is larger by a·cos 2φ + b·sin 2φ, and the gap smaller."""
+    angles = np.array(list(probes.angles.values()))
+    weights, oval = direction_weights(angles)[0], complex(*probes.ovality or ()) * pointer**2
+    toward = np.exp(2j * angles)
+    return np.asarray(-(weights @ toward.conj() * oval + weights @ toward * oval.conj()) / 2)
 
 
 def _undelayed(series: Series, delay: float, drift: float) -> Series:

@@ -18,7 +18,7 @@ from runnerload.errors import at
 # In K, by bearing: one value, or a history on the run's time grid.
 Temperatures = Mapping[str, float | Real]
 
-_VISCOSITY_POINTS = 65  # between them, its logarithm is as good as straight
+_VISCOSITY_POINTS = 33  # between them, its logarithm is as good as straight
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +48,13 @@ def film_temperatures(case: Case, run: str, histories: Temperatures) -> dict[str
 
 
 def running_rotor(
-    case: Case, films: Films, run: str, histories: Temperatures, inside: slice = slice(None)
-) -> RunningRotor:
-    """`histories` may come from a log or from anywhere else; `inside` is the window in them."""
+    case: Case, films: Films, run: str, histories: Temperatures, inside: slice = slice(None),
+    speed: Real | None = None,
+) -> RunningRotor:  # fmt: skip
+    """`histories` may come from a log or from anywhere else; `inside` is the window in them.
+
+    With the shaft's `speed`, on the same grid, the films that have a `warming` follow it.
+    """
     temperatures = film_temperatures(case, run, histories)
     means, changing = {}, {}
     for name, kelvin in temperatures.items():
@@ -62,18 +66,36 @@ def running_rotor(
         if isinstance(kelvin, np.ndarray) and np.ptp(kelvin):
             changing[name] = kelvin
     machine = build_rotor(case, films, means, excited=is_excited(case, run))
-    return RunningRotor(machine, _drift(case, changing, means) if changing else None, temperatures)
+    cooling = {} if speed is None else _cooling(case, speed)
+    drifting = bool(changing or cooling)
+    drift = _drift(case, temperatures, means, changing, cooling) if drifting else None
+    return RunningRotor(machine, drift, temperatures)
 
 
-def _drift(case: Case, changing: Mapping[str, Real], means: Mapping[str, float]) -> Drift:
-    shape = len(next(iter(changing.values()))), len(case.bearings)
+def _cooling(case: Case, speed: Real) -> dict[str, Real]:
+    """How much cooler than stated each film is, because it is sheared less than at full speed.
+
+    The heat of friction goes with the square of the speed. The pads' bulk is too slow to follow,
+    so the clearance stays.
+    """
+    slower = 1 - (speed / (case.speed or 1.0)) ** 2
+    return {name: b.warming * slower for name, b in case.bearings.items() if b.warming}
+
+
+def _drift(
+    case: Case, temperatures: Temperatures, means: Mapping[str, float],
+    changing: Mapping[str, Real], cooling: Mapping[str, Real],
+) -> Drift:  # fmt: skip
+    shape = len(next(iter({**changing, **cooling}.values()))), len(case.bearings)
     thickening, widening = np.ones(shape), np.zeros(shape)
     for b, name in enumerate(case.bearings):
-        if (kelvin := changing.get(name)) is not None:
-            points = np.linspace(kelvin.min(), kelvin.max(), _VISCOSITY_POINTS)
+        if name in changing or name in cooling:
+            kelvin = temperatures[name]
+            film = np.asarray(kelvin - cooling.get(name, 0.0))
+            points = np.linspace(film.min(), film.max(), _VISCOSITY_POINTS)
             logs = np.log([viscosity(case, name, point) for point in points])
             mean = viscosity(case, name, means[name])
-            thickening[:, b] = np.exp(np.interp(kelvin, points, logs)) / mean
+            thickening[:, b] = np.exp(np.interp(film, points, logs)) / mean
             per_kelvin = case.bearings[name].clearance_per_kelvin or 0.0
             widening[:, b] = per_kelvin * (kelvin - means[name])
     return Drift(thickening, widening)

@@ -114,6 +114,7 @@ class PadsSection(Section):
     first_pivot: Angle
     pivot_stiffness: Stiffness | None = None
     deviations: tuple[Position, ...] | None = None
+    thinning: Annotated[Share, Field(ge=0, le=0.6)] | None = None
 
     def with_clearance_times(self, factor: float) -> Self:
         """The pads keep their machined radius, so their preload changes."""
@@ -155,9 +156,11 @@ class BearingSection(Section):
     structure_stiffness: Stiffness | None = None
     probes: ProbesSection | None = None
     oil: OwnOilSection | None = None
+    warming: Annotated[float, in_unit("K"), Field(ge=0, le=50)] | None = None
     clearance_per_kelvin: Annotated[float, in_unit("m/K")] | None = None
     bracket_stiffness_across: Stiffness | None = None
     bracket_angle: Angle | None = None
+    misalignment: tuple[Position, Position] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:

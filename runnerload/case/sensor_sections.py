@@ -47,6 +47,7 @@ class ProbesSection(Section):
     noise: Length = 1e-6
     offset: tuple[Position, Position] = (0.0, 0.0)
     rotating_offset: tuple[Position, Position] = (0.0, 0.0)
+    ovality: tuple[Position, Position] | None = None
 
 
 class GaugesSection(Section):
