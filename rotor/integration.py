@@ -40,8 +40,8 @@ def integrate(
     solved = _steps(
         arrays, np.ascontiguousarray(outputs[:, causes]),
         model.mass[np.ix_(heavy, heavy)], model.polar[np.ix_(heavy, heavy)],
-        model.springs, model.skews, model.misalignments, applied, speeds, packed(drift, len(applied), arrays), step,
-        readings, journal, force,
+        model.springs, model.skews, model.misalignments,
+        applied, speeds, packed(drift, len(applied), arrays), step, readings, journal, force,
     )  # fmt: skip
     if solved < len(applied):
         raise NoBalanceError(solved)

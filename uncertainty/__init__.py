@@ -3,6 +3,7 @@
 from uncertainty.budget import Budget, CovarianceTerm, Term, linear_budget
 from uncertainty.exceedance_ratios import EXPONENTS, PROBABILITIES, damage_ratio, load_ratio
 from uncertainty.importance_sampling import SampledBeta
+from uncertainty.input_fit import InputFit, Observations, fit_inputs
 from uncertainty.limit_state import Characteristic, FatigueProblem
 from uncertainty.linearity import Verdict, check_linearity
 from uncertainty.model_runs import Mapper, Model
@@ -43,8 +44,10 @@ __all__ = [
     "FatigueProblem",
     "Importance",
     "Input",
+    "InputFit",
     "Mapper",
     "Model",
+    "Observations",
     "Reliability",
     "SampledBeta",
     "Sampling",
@@ -57,6 +60,7 @@ __all__ = [
     "check_linearity",
     "continuous_factor",
     "damage_ratio",
+    "fit_inputs",
     "linear_budget",
     "load_factor",
     "load_ratio",

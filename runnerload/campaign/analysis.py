@@ -8,6 +8,7 @@ import rotor
 from runnerload.campaign.damage.damage_assessment import assess
 from runnerload.campaign.damage.hot_spot_stresses import Forces
 from runnerload.campaign.displacement_zero import DisplacementZero
+from runnerload.campaign.generator_misfit import pooled
 from runnerload.campaign.open_campaign import sound_campaign
 from runnerload.campaign.run_results import (
     RunResult,
@@ -54,6 +55,11 @@ class Analysis:
         return self.case.analysis.sn_exponent or 0.0
 
     @property
+    def misfit(self) -> float | None:
+        """The random load inferred on the generator, as a share of the runner force."""
+        return pooled({name: run.misfit for name, run in self.runs.items()})
+
+    @property
     def force_errors(self) -> dict[str, float]:
         """The runner force's error in N for 1 µm in each probe pair, or 1 µε in each station."""
         sizes = (1e-6 * abs(self.layout.sensitivity[0])).tolist()
@@ -72,6 +78,8 @@ class Analysis:
                 "resolution_hz": self.layout.resolution,
             },
             "modes": [{"frequency_hz": m.frequency, "forward": m.forward} for m in self.modes],
+            "misfit": self.misfit,
+            "calibrated": self.case.calibrated is not None,
             "zero": self.zero.to_json(),
             "thermal_growth": [change.to_json() for change in self.thermal_growth],
             "temperature_note": self.temperature_note and self.temperature_note.to_json(),

@@ -31,7 +31,8 @@ def require_shaft(case: Case) -> None:
 
 def _pads(entry: PadsSection, viscosity: float, speed: float = 1.0) -> Pads:
     keys = {key: value for key, value in entry if key != "pivot_stiffness" and value is not None}
-    return Pads(**keys | {"thinning": (entry.thinning or 0.0) / speed}, viscosity=viscosity)
+    keys["thinning"] = (entry.thinning or 0.0) / speed  # the case's holds at nominal speed
+    return Pads(**keys, viscosity=viscosity)
 
 
 def pad_deviations(entry: PadsSection) -> Real:

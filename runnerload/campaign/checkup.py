@@ -5,6 +5,7 @@ from typing import Any
 
 from runnerload.campaign.damage.damage_assessment import assess, build_curves
 from runnerload.campaign.damage.hot_spot_stresses import Forces
+from runnerload.campaign.generator_misfit import pooled
 from runnerload.campaign.open_campaign import open_campaign
 from runnerload.campaign.run_results import evaluate_runs
 from runnerload.case.case_file import CaseLike, as_case
@@ -17,28 +18,33 @@ from runnerload.workers import workers
 
 @dataclass(frozen=True)
 class Checkup:
-    """`errors` would stop an analysis; `warnings` would go into its results."""
+    """`errors` would stop an analysis; `warnings` would go into its results.
+
+    `misfit` is the random load inferred on the generator, as a share of the runner force.
+    """
 
     errors: tuple[str, ...]
     warnings: tuple[str, ...]
+    misfit: float | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return {"errors": list(self.errors), "warnings": list(self.warnings)}
+        return {"errors": list(self.errors), "warnings": list(self.warnings), "misfit": self.misfit}
 
 
 def check(case: CaseLike, *, progress: bool = False) -> Checkup:
     """Every problem of the case and its recordings, at once. Bad input does not raise."""
-    findings = Findings()
+    findings, forces = Findings(), Forces(None, {})
     with findings.collecting():
         case = as_case(case)
-        forces = _check_shaft(case, findings, progress) if case.shaft else Forces(None, {})
+        forces = _check_shaft(case, findings, progress) if case.shaft else forces
         if findings.errors:  # without the forces, only the gauges can be checked
             for name in (name for name, spot in case.hot_spots.items() if spot.channel):
                 gauge_histories(case, name, list(case.runs), findings)
             build_curves(case)
         else:
             assess(case, forces, findings, {})
-    return Checkup(tuple(findings.errors), tuple(findings.warnings))
+    misfit = pooled({name: run.misfit for name, run in forces.runs.items()})
+    return Checkup(tuple(findings.errors), tuple(findings.warnings), misfit)
 
 
 def _check_shaft(case: Case, findings: Findings, progress: bool) -> Forces:

@@ -15,6 +15,7 @@ from runnerload.campaign.displacement_zero import DisplacementZero, chosen_centr
 from runnerload.campaign.run_model import RunModel
 from runnerload.campaign.solution_warnings import layout_warnings
 from runnerload.campaign.source_variations import correlations_of, idle_sources, sources_of
+from runnerload.case.calibration_binding import broken_bonds
 from runnerload.case.case_model import Case, Method
 from runnerload.case.operating_states import excitation_doubts
 from runnerload.errors import at
@@ -58,6 +59,8 @@ def open_campaign(
 ) -> Campaign | None:
     """Goes on after an error, to find them all. None if there is no machine to evaluate."""
     require_shaft(case)
+    for message in broken_bonds(case):
+        findings.refuse(message)
     with findings.collecting():
         sources = sources_of(case)
         correlations = correlations_of(case, sources)

@@ -5,6 +5,13 @@ from dataclasses import dataclass
 from statistics import mean, stdev
 
 import uncertainty
+from runnerload.campaign.calibrated_budget import (
+    FIT_NOISE,
+    MODEL_ERROR,
+    calibrated_budget,
+    calibrated_run,
+    stored_correlations,
+)
 from runnerload.campaign.run_model import RunModel
 from runnerload.campaign.source_kinds import Source
 from runnerload.campaign.source_variations import correlations_of, sources_of, varied
@@ -31,6 +38,8 @@ class _Elrf:
 
 def has_budget(case: Case, run: str) -> bool:
     alike = sum(case.condition(name) == case.condition(run) for name in case.runs)
+    if case.calibrated:
+        return True
     return bool(sources_of(case, run=run)) or (case.uncertainty.repeat_scatter and alike > 1)
 
 
@@ -44,21 +53,30 @@ def repeat_cov(elrfs: Sequence[float]) -> float | None:
     return stdev(elrfs) / mean(elrfs) if len(elrfs) > 1 and mean(elrfs) else None
 
 
+def at_once(samples: int) -> int:
+    """How many evaluations of a run of that length fit in memory together."""
+    return max(1, _SAMPLES_AT_ONCE // samples)
+
+
 def _mapper(model: RunModel, workers: Workers, what: str) -> uncertainty.Mapper:
-    return workers.mapper(f"{what} {model.run.name}", max(1, _SAMPLES_AT_ONCE // len(model.times)))
+    return workers.mapper(f"{what} {model.run.name}", at_once(len(model.times)))
 
 
 def budget_of(model: RunModel, elrfs: Mapping[str, float], workers: Workers) -> Budget:
     case, run = model.case, model.run.name
-    sources = sources_of(case, run=run)
     scatter = repeat_cov(repeats(case, elrfs, run)) if case.uncertainty.repeat_scatter else None
+    extra = {} if scatter is None else {SCATTER: scatter * elrfs[run]}
+    mapper = _mapper(model, workers, "Budget of")
     with at(f"{case.path}: uncertainty"):
+        if case.calibrated:
+            return calibrated_budget(model, case.calibrated, extra, mapper)
+        sources = sources_of(case, run=run)
         return uncertainty.linear_budget(
             _Elrf(model, sources),
             [source.input for source in sources],
             correlations=correlations_of(case, sources),
-            extra={} if scatter is None else {SCATTER: scatter * elrfs[run]},
-            mapper=_mapper(model, workers, "Budget of"),
+            extra=extra,
+            mapper=mapper,
         )
 
 
@@ -66,19 +84,27 @@ def sampling_of(
     model: RunModel, budget: Budget, workers: Workers,
     samples: int, seed: int, sobol: bool,
 ) -> Sampling:  # fmt: skip
-    sources = sources_of(model.case, run=model.run.name, sampling=True)
-    inputs = [source.input for source in sources] + [
-        Input(SCATTER, term.delta / budget.value, value=1.0, distribution="lognormal")
+    """The terms that no rerun gives are drawn as factors on the result."""
+    elrf: uncertainty.Model
+    if record := model.case.calibrated:
+        elrf = run = calibrated_run(model, record)
+        inputs, correlations = run.inputs(), stored_correlations(record)
+    else:
+        sources = sources_of(model.case, run=model.run.name, sampling=True)
+        elrf, inputs = _Elrf(model, sources), [source.input for source in sources]
+        correlations = correlations_of(model.case, sources)
+    inputs += [
+        Input(term.name, term.delta / budget.value, value=1.0, distribution="lognormal")
         for term in budget.terms
-        if term.name == SCATTER
+        if term.name in (SCATTER, FIT_NOISE, MODEL_ERROR)
     ]
     with at(f"{model.case.path}: uncertainty"):
         return uncertainty.propagate(
-            _Elrf(model, sources),
+            elrf,
             inputs,
             samples,
             seed=seed,
-            correlations=correlations_of(model.case, sources),
+            correlations=correlations,
             sobol=sobol,
             mapper=_mapper(model, workers, "Sampling"),
         )

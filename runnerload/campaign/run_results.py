@@ -13,10 +13,18 @@ from bearings.arrays import Complex, Real
 from runnerload.campaign.budget_summary import budget_json
 from runnerload.campaign.case_rotor import METHODS, against_dynamic
 from runnerload.campaign.film_states import FilmState, film_states
+from runnerload.campaign.generator_misfit import (
+    LARGE,
+    Misfit,
+    RandomPart,
+    has_misfit,
+    misfit_band,
+    pooled,
+)
 from runnerload.campaign.open_campaign import Campaign
-from runnerload.campaign.run_budget import budget_of, has_budget
+from runnerload.campaign.run_budget import SCATTER, budget_of, has_budget
 from runnerload.campaign.run_loads import UNITS, Loads, loads_of
-from runnerload.campaign.run_model import DIRECTIONS, along, by_direction
+from runnerload.campaign.run_model import DIRECTIONS, RunModel, Solution, along, by_direction
 from runnerload.campaign.solution_warnings import residuals, run_warnings, sensor_names
 from runnerload.case.case_model import Case
 from runnerload.case.operating_states import is_excited
@@ -53,6 +61,7 @@ class RunResult:
     `estimated_angle` is the time around standstill, without pulses, in which the angle is
     an estimate. `relative_damage` is None against a reference that does no damage. `residuals`
     are RMS, by sensor, in m or as a strain; there are none where the readings just suffice.
+    `misfit` is the random load inferred on the generator, where the readings give one.
     `films` has the bearings with an oil, and `excited` says whether a magnetic pull would act.
     """
 
@@ -71,6 +80,7 @@ class RunResult:
     budget: Budget | None = None
     films: Mapping[str, FilmState] = field(default_factory=dict)
     excited: bool = True
+    misfit: Misfit | None = None
 
     @property
     def duration(self) -> float:
@@ -97,6 +107,7 @@ def run_json(run: RunResult, exponent: float) -> dict[str, Any]:
         "residual_rms_m": of_kind(run.residuals, "probes"),
         "residual_rms_strain": of_kind(run.residuals, "gauges"),
         "excited": run.excited,
+        "misfit": run.misfit.share if run.misfit else None,
         "films": {name: film.to_json() for name, film in run.films.items()},
         "budget": None if run.budget is None else budget_json(run.budget, exponent),
     }
@@ -116,9 +127,10 @@ def evaluate_runs(
 ) -> dict[str, RunResult]:
     """`compare` adds the ELRF by the other method."""
     # Budgets come first, so that their work and the kept histories are not in memory at once.
-    budgets = _budgets(campaign, findings, workers) if budget else {}
+    budgets = budgets_of(campaign, findings, workers) if budget else {}
     other = _with_other_method(campaign, findings) if compare else None
     runs = _each_run(campaign, findings, workers, partial(_evaluate, campaign, other, findings))
+    _warn_of_misfit(campaign.case, runs, findings)
     warn_of_budgets(campaign.case, list(budgets.values()), findings)
     runs = {name: replace(run, budget=budgets.get(name)) for name, run in runs.items()}
     return _with_relative_damage(campaign.case, runs, findings)
@@ -140,7 +152,7 @@ def _each_run(
     return done
 
 
-def _budgets(campaign: Campaign, findings: Findings, workers: Workers) -> dict[str, Budget]:
+def budgets_of(campaign: Campaign, findings: Findings, workers: Workers) -> dict[str, Budget]:
     case, budgets = campaign.case, {}
     if not (wanted := [name for name in campaign.runs if has_budget(case, name)]):
         return {}
@@ -159,7 +171,7 @@ def warn_of_budgets(case: Case, budgets: list[Budget], findings: Findings) -> No
             f"The linear budget is doubtful: the ELRF does not move evenly up and down with "
             f"{', '.join(doubtful)}. Sample the full model with 'runnerload rank --samples 1024'."
         )
-    scattered = any(not term.rerun for budget in budgets for term in budget.terms)
+    scattered = any(term.name == SCATTER for budget in budgets for term in budget.terms)
     if budgets and case.uncertainty.repeat_scatter and not scattered:
         findings.warn("uncertainty.repeat_scatter needs two runs of a condition, and adds nothing.")
 
@@ -200,7 +212,37 @@ def _evaluate(
         loads=loads,
         films=film_states(case, solution.temperatures, model.inside),
         excited=is_excited(case, name),
+        misfit=_misfit(campaign, model, solution, findings),
     )
+
+
+def _misfit(
+    campaign: Campaign, model: RunModel, solution: Solution, findings: Findings
+) -> Misfit | None:
+    """Always by the dynamic method: without it, the generator's inertia would count as misfit."""
+    case = campaign.case
+    if against_dynamic(case, campaign.films) or not has_misfit(campaign.machine, campaign.layout):
+        return None
+    if campaign.method != "dynamic":
+        model = replace(campaign, method="dynamic").model(model.run.name)
+        try:
+            solution = model.solve(case)
+        except (InputError, ComputationError) as error:
+            findings.warn(f"There is no misfit to judge the case by: {error}")
+            return None
+    return RandomPart(model, misfit_band(case, campaign.layout)).misfit(solution)
+
+
+def _warn_of_misfit(case: Case, runs: Mapping[str, RunResult], findings: Findings) -> None:
+    if (share := pooled({name: run.misfit for name, run in runs.items()}) or 0.0) > LARGE:
+        advice = "Run 'runnerload calibrate' to fit them to the recordings."
+        if case.calibrated:
+            advice = "The calibration could not remove it: the model does not describe this unit."
+        findings.warn(
+            f"The misfit is {100 * share:.1f} % of the runner force: that much random load is "
+            "inferred on the generator, where there should be none. The inputs are then not those "
+            f"of the unit, and the ELRF may be off by several times as much. {advice}"
+        )
 
 
 def _with_other_method(campaign: Campaign, findings: Findings) -> Campaign | None:

@@ -43,7 +43,7 @@ def _shifted(section: Any, key: str, by: float) -> Any:
 
 
 def _offset(section: Any, key: str, by: float, source: Source) -> Any:
-    x, y = getattr(section, key)
+    x, y = getattr(section, key) or (0.0, 0.0)
     return section.replace(**{key: (x + by * source.axes[0], y + by * source.axes[1])})
 
 
@@ -155,6 +155,15 @@ def _viscosity(case: Case, factor: float, source: Source) -> Case:
     return case.replace(bearings=bearings)
 
 
+def _added(section: Any, key: str, by: float) -> Any:
+    """For a key that may be left out, and cannot be negative."""
+    return section.replace(**{key: max((getattr(section, key) or 0.0) + by, 0.0)})
+
+
+def _on_probes(key: str) -> Callable[[BearingSection, float, Source], BearingSection]:
+    return lambda b, by, source: b.replace(probes=_offset(b.probes, key, by, source))
+
+
 @dataclass(frozen=True)
 class Kind:
     """`move(section, value, source)` changes one section of the case's table `where`.
@@ -229,4 +238,12 @@ KINDS = {
     "tilting_stiffness": _factor_on("thrust_bearing", "tilting_stiffness"),
     "clearance_per_kelvin": _factor_on("bearings", "clearance_per_kelvin"),
     "viscosity": Kind("films", _viscosity, True),
+    # The rest are not keys of [uncertainty]. A calibration fits them, and stores these names.
+    "run_out": Kind("bearings", _on_probes("rotating_offset")),
+    "ovality": Kind("bearings", _on_probes("ovality")),
+    "misalignment": Kind("bearings", lambda b, by, s: _offset(b, "misalignment", by, s)),
+    "warming": Kind("bearings", lambda b, by, _: _added(b, "warming", by)),
+    "thinning": Kind("bearings", lambda b, by, _: b.replace(pads=_added(b.pads, "thinning", by))),
+    "magnetic_spring": Kind("generator", lambda g, by, _: _added(g, "magnetic_stiffness", by)),
+    "tilting_spring": Kind("thrust_bearing", lambda t, by, _: _added(t, "tilting_stiffness", by)),
 }

@@ -10,7 +10,7 @@ from runnerload.case.uncertainty_sections import SourceSection
 from runnerload.errors import InputError, suggestion
 from uncertainty import Input
 
-_AXES = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
+AXES = {"x": (1.0, 0.0), "y": (0.0, 1.0)}
 _OFFSETS = ("displacement_offset", "moment_offset")
 _SPLIT_BY_PART = {"bearings": {"bearing"}, "films": {"bearing"}, "gauges": {"station"}}
 _FURTHER_SPLITS = {**{name: {"axis"} for name in _OFFSETS}, "oil_temperature": {"run"}}
@@ -57,7 +57,7 @@ def sources_of(case: Case, *, run: str | None = None, sampling: bool = False) ->
     for name, entry in case.uncertainty.sources().items():
         for source in _by_part(case, name, entry, runs):
             if name in _OFFSETS and (sampling or "axis" in entry.split):
-                sources += [replace(_named(source, key), axes=xy) for key, xy in _AXES.items()]
+                sources += [replace(_named(source, key), axes=xy) for key, xy in AXES.items()]
             elif "run" in entry.split:
                 sources += [replace(_named(source, key), runs=(key,)) for key in runs]
             elif components := KINDS[name].components:
@@ -123,7 +123,7 @@ def correlations_of(case: Case, sources: Sequence[Source]) -> dict[tuple[str, st
         if (pair := frozenset(entry.between)) in seen:
             raise InputError(f"{place}: this pair is already given")
         seen.add(pair)
-        first, second = ([n] if n in drawn else [f"{n}.{a}" for a in _AXES] for n in entry.between)
+        first, second = ([n] if n in drawn else [f"{n}.{a}" for a in AXES] for n in entry.between)
         share = entry.coefficient / math.sqrt(len(first) * len(second))
         correlations |= {(a, b): share for a in first for b in second if {a, b} <= drawn}
     return correlations

@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from runnerload.case.calibration_record import read_record
 from runnerload.case.case_consistency import faults
 from runnerload.case.case_model import Case
 from runnerload.case.toml_file import read_toml, validate
@@ -21,6 +22,8 @@ def load_case(path: str | PathLike[str]) -> Case:
     if found := list(faults(case)):
         raise InputError("\n".join(f"{path}: {fault}" for fault in found))
     case._path = path
+    if case.calibration is not None:
+        case = case.with_calibration(read_record(case.calibration.file))
     return _with_film_conditions(case)
 
 

@@ -1,10 +1,11 @@
 """A whole case."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, StrictBool, model_validator
 
+from runnerload.case.calibration_record import CalibrationRecord, CalibrationSection
 from runnerload.case.curve_sections import CurveSection
 from runnerload.case.field_types import FilePath, Frequency, Number, Speed, Time, Window
 from runnerload.case.life_sections import HotSpotSection, PatternSection
@@ -95,12 +96,25 @@ class Case(Section):
     hot_spots: dict[str, HotSpotSection] = {}
     curves: dict[str, CurveSection] = {}
     patterns: dict[str, PatternSection] = {}
+    calibration: CalibrationSection | None = None
 
     _path: Path = PrivateAttr(default=Path("case.toml"))
+    _record: CalibrationRecord | None = PrivateAttr(default=None)
 
     @property
     def path(self) -> Path:
         return self._path
+
+    @property
+    def calibrated(self) -> CalibrationRecord | None:
+        """What the calibration that made this case left of its uncertainty."""
+        return self._record
+
+    def with_calibration(self, record: CalibrationRecord | None) -> Self:
+        """A copy with that record, or with none."""
+        case = self.replace(calibration=self.calibration if record else None)
+        case._record = record
+        return case
 
     @property
     def sense(self) -> int:
@@ -129,5 +143,6 @@ class Case(Section):
             *(film.table for film in films),
             *(other.table for film in films for other in film.others),
             *(path for curve in self.curves.values() for path in curve.files()),
+            *([self.calibration.file] if self.calibration else []),
         ]
         return list(dict.fromkeys(paths))

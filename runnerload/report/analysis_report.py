@@ -38,6 +38,12 @@ def findings(result: Analysis) -> list[str]:
             f"{100 * (first.cov_if_halved or 0):.1f} %.",
             factor_sentence(budget),
         ]
+    if result.misfit is not None:
+        inputs = "calibrated" if result.case.calibrated else "as stated, not calibrated"
+        found.append(
+            f"The inputs are {inputs}. The misfit, which is the random load that they put on the "
+            f"generator, is {100 * result.misfit:.1f} % of the runner force."
+        )
     if result.temperature_note:
         found.append(result.temperature_note.text)
     return found + (damage_findings(result.damage) if result.damage else [])

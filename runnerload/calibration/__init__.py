@@ -1,0 +1,1 @@
+"""Fits a unit's inputs to its own recordings."""

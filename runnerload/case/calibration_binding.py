@@ -1,0 +1,67 @@
+"""Binds a calibrated case to the settings and the files that it was fitted with."""
+
+import json
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from runnerload.case.case_model import Case
+from runnerload.storage.atomic_files import sha256
+
+_UNIT = {
+    *("speed", "rotation", "shaft", "runner", "generator", "thrust_bearing", "oil", "bearings"),
+    *("gauges", "tachometer", "zero", "uncertainty", "runs"),
+}
+_AGAIN = "Make the change in the original case, and calibrate that again."
+
+
+def bound_settings(case: Case) -> dict[str, Any]:
+    """Paths are left out, since files are bound by their content and may be moved."""
+    keys = case.model_dump(include=_UNIT, exclude_defaults=True)
+    for free in ("repeat_scatter", "preset"):
+        keys.get("uncertainty", {}).pop(free, None)
+    return dict(json.loads(json.dumps(keys, default=lambda _: "")))
+
+
+def _bound_files(case: Case) -> dict[str, list[Path]]:
+    films = {name: bearing.film for name, bearing in case.bearings.items() if bearing.film}
+    return {
+        **{f"runs.{name}": [file.path for file in run.files] for name, run in case.runs.items()},
+        **{f"bearings.{k}": [f.table, *(o.table for o in f.others)] for k, f in films.items()},
+    }
+
+
+def bound_hashes(case: Case) -> dict[str, list[str]]:
+    return {key: list(map(sha256, paths)) for key, paths in _bound_files(case).items()}
+
+
+def broken_bonds(case: Case) -> Iterator[str]:
+    """An error for each thing that is no longer as it was calibrated. Runs may be taken out."""
+    if (record := case.calibrated) is None:
+        return
+    now, then = bound_settings(case), dict(record.settings)
+    then["runs"] = {name: run for name, run in then.get("runs", {}).items() if name in case.runs}
+    for key in _changed_keys(now, then, ""):
+        yield f"{case.path}: {key}: has changed since it was calibrated. {_AGAIN}"
+    for key, paths in _bound_files(case).items():
+        for path, digest in zip(paths, record.hashes.get(key, []), strict=False):
+            if path.is_file() and sha256(path) != digest:  # a missing one has its own error
+                yield (
+                    f"{case.path}: {key}: {path} is not the file that the case was calibrated "
+                    "with; its SHA-256 differs. Put that file back, or calibrate again."
+                )
+
+
+def _changed_keys(now: Any, then: Any, key: str) -> Iterator[str]:
+    if isinstance(now, dict) and isinstance(then, dict):
+        for name in {**then, **now}:
+            yield from _changed_keys(now.get(name), then.get(name), f"{key}.{name}".lstrip("."))
+    elif isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        changed = (k for pair in zip(now, then, strict=True) for k in _changed_keys(*pair, key))
+        yield from dict.fromkeys(changed)
+    elif isinstance(now, float) and isinstance(then, float):
+        if not math.isclose(now, then, rel_tol=1e-8, abs_tol=1e-14):  # as text, they are rounded
+            yield key
+    elif now != then:
+        yield key

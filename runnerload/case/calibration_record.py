@@ -1,0 +1,74 @@
+"""What a calibrated case keeps beside it: the part of calibration.json that later commands need."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from runnerload.case.field_types import FilePath
+from runnerload.errors import InputError
+from runnerload.section import Section
+from runnerload.storage.format_version import require_format
+from uncertainty import Distribution
+
+Size = Annotated[float, Field(ge=0)]
+
+
+class CalibrationSection(Section):
+    file: FilePath
+
+
+class _Stored(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class StoredSource(_Stored):
+    """An input of the fit. `uncertainty` is the stated one, as a share or in SI."""
+
+    name: str
+    kind: str
+    uncertainty: Size
+    distribution: Distribution
+    parts: tuple[str, ...]
+    axes: tuple[float, float]
+    runs: tuple[str, ...]
+    component: str
+
+
+class CalibrationRecord(_Stored):
+    """The three matrices are those of `uncertainty.InputFit`, in the order of the `sources`.
+
+    `misfit` is what the fit left. `settings` and `hashes` are what it holds for: the case's keys
+    that bear on the unit, and the SHA-256 of each run's files and of each bearing's tables.
+    """
+
+    sources: tuple[StoredSource, ...]
+    correlations: list[list[float]]
+    influence: list[list[float]]
+    noise: list[list[float]]
+    misfit: Size
+    settings: dict[str, Any]
+    hashes: dict[str, list[str]]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        for matrix in (self.correlations, self.influence, self.noise):
+            if {len(matrix), *map(len, matrix)} != {len(self.sources)}:
+                raise ValueError("a matrix does not have a row and a column for each source")
+        return self
+
+
+def read_record(path: Path) -> CalibrationRecord:
+    mend = "Keep it beside the calibrated case as it was written, or calibrate again."
+    try:
+        data = json.loads(path.read_bytes())
+        require_format(data.get("format") if isinstance(data, dict) else None, path)
+        return CalibrationRecord.model_validate(data.get("record"))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). {mend}") from error
+    except ValidationError as error:
+        key = ".".join(map(str, ("record", *error.errors()[0]["loc"])))
+        raise InputError(f"{path}: {key}: is missing or damaged. {mend}") from error
+    except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise InputError(f"{path}: is not valid JSON ({error}). {mend}") from error
