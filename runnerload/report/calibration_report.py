@@ -38,7 +38,7 @@ _SHOWN = {
     "": ("%", 0.01),
 }
 _HEADING = (
-    "A calibrated case: its values are fitted to the recordings, with the stated ones beside them.\n"
+    "A calibrated case: its values are fitted to the recordings, beside the stated ones.\n"
     "Hot spots, curves, patterns and [analysis] may be edited. For any other change, edit the\n"
     "original case and calibrate it again. Keep calibration.json beside this file."
 )
