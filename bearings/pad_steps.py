@@ -100,7 +100,7 @@ def set_gaps(pads: Real, first: int, last: int, properties: Real, journal: compl
 def set_viscosities(pads: Real, first: int, last: int, properties: Real, speed: float) -> None:
     """factor = thickening / √(1 + thinning·Ω·((c/h)² − 1)), as `Pads` explains."""
     heating = min(properties[THINNING] * speed, 0.9)
-    clearance = properties[CLEARANCE] / properties[LENGTH]
+    clearance = (properties[CLEARANCE] + properties[WIDENING]) / properties[LENGTH]
     for p in range(max(first, 0), min(last, ROW)):
         film = pads[FILM + p]
         shear = heating * (clearance / film) ** 2

@@ -33,6 +33,7 @@ from bearings.stepping import (
 
 # The table's columns: the force at 1 rad/s, and the impulse. Its rows are LENGTH apart in u.
 FILM_FORCE, FILM_IMPULSE = range(2)
+_TINY = 1e-100  # N; one over a still smaller drive could overflow
 
 
 @compiled
@@ -69,8 +70,8 @@ def solve_film(
     impulse = stronger * (table[low, FILM_IMPULSE] + share * impulse_step)
 
     along = stiffness * film_step / (structure_step + film_step)
-    across = stiffness * film / size if size > 0 else along
-    cos, sin = (drive.real / size, drive.imag / size) if size > 0 else (1.0, 0.0)
+    across = stiffness * film / size if size > _TINY else along
+    cos, sin = (drive.real / size, drive.imag / size) if size > _TINY else (1.0, 0.0)
     present[FX], present[FY] = film * cos + memory.real, film * sin + memory.imag
     present[PX], present[PY] = impulse * cos, impulse * sin
     present[KXX] = along * cos * cos + across * sin * sin

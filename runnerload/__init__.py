@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING
 from runnerload.storage.format_version import VERSION
 
 if TYPE_CHECKING:
+    from runnerload.calibration.calibration_result import Calibration
+    from runnerload.calibration.unit_calibration import calibrate
     from runnerload.campaign.analysis import Analysis, analyze
     from runnerload.campaign.bearing_curves import BearingCurves, bearing
     from runnerload.campaign.checkup import Checkup, check
@@ -43,6 +45,7 @@ __version__ = VERSION
 __all__ = [
     "Analysis",
     "BearingCurves",
+    "Calibration",
     "Case",
     "Checkup",
     "ComputationError",
@@ -66,6 +69,7 @@ __all__ = [
     "analyze",
     "analyze_fleet",
     "bearing",
+    "calibrate",
     "case_reliability",
     "check",
     "count",
@@ -86,6 +90,8 @@ __all__ = [
 ]
 
 _HOMES = {
+    "calibration.calibration_result": "Calibration",
+    "calibration.unit_calibration": "calibrate",
     "campaign.analysis": "Analysis analyze",
     "campaign.bearing_curves": "BearingCurves bearing",
     "campaign.checkup": "Checkup check",

@@ -12,6 +12,12 @@ def faults(case: Case) -> Iterator[str]:
         yield "speed: lies outside 1 to 10000 rpm; check its unit"
     yield from _missing_oil(case)
     yield from _miscounted_deviations(case)
+    for name, bearing in case.bearings.items():
+        # A fitted clearance may pass the machined one by a little.
+        if bearing.pads and bearing.pads.preload < 0 and case.calibration is None:
+            yield f"bearings.{name}.pads.preload: must be greater than or equal to 0"
+        if bearing.warming and case.oil_of(name) is None:
+            yield f"bearings.{name}.warming: needs the bearing's oil; add [oil], or remove it"
     yield from _off_the_shaft(case)
     yield from _unknown_names(case)
     yield from _channels_used_twice(case)

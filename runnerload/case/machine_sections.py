@@ -110,7 +110,7 @@ class PadsSection(Section):
     length: Length
     arc: Annotated[Angle, POSITIVE]
     pivot_offset: Annotated[Share, Field(ge=0.3, le=0.8)]
-    preload: Annotated[Share, Field(ge=0, le=0.99)]
+    preload: Annotated[Share, Field(gt=-1, le=0.99)]
     first_pivot: Angle
     pivot_stiffness: Stiffness | None = None
     deviations: tuple[Position, ...] | None = None

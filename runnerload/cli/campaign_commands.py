@@ -90,6 +90,37 @@ def analyze(
         raise kind("\n".join(f"{u.path}: {u.error.removeprefix(f'{u.path}: ')}" for u in failed))
 
 
+def calibrate(
+    case: CaseFile,
+    run: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--run", metavar="RUN", help="Fit on this run; may be repeated. Default: all."
+        ),
+    ] = None,
+    hold: Annotated[
+        list[str] | None,
+        typer.Option(metavar="INPUT", help="Keep this input as stated; may be repeated."),
+    ] = None,
+    out: Out = None,
+    jobs: Jobs = None,
+    scheduler: Scheduler = None,
+    as_json: Json = False,
+) -> None:
+    """Fit the unit's inputs to its own recordings, and write a calibrated case."""
+    import runnerload
+    from runnerload.report.calibration_report import calibration_summary
+    from runnerload.storage.folder_names import folder_name
+
+    result = runnerload.calibrate(
+        case, runs=run, hold=hold or (), jobs=jobs, scheduler=scheduler, progress=True
+    )
+    out = out or Path(folder_name(f"{result.case.name} calibration"))
+    save_to(out, result)
+    terminal.say(f"The calibrated case: {out / 'case.toml'}")
+    terminal.present(result.to_json(), calibration_summary(result), as_json, result.warnings)
+
+
 def rank(
     case: CaseFile,
     run: Annotated[
@@ -125,6 +156,8 @@ def check(case: CaseFile, as_json: Json = False) -> None:
 
     result = runnerload.check(case, progress=True)
     verdict = f"{len(result.errors)} errors, {len(result.warnings)} warnings."
+    if result.misfit is not None:
+        verdict += f" The misfit is {100 * result.misfit:.1f} % of the runner force."
     terminal.present(result.to_json(), [verdict], as_json, result.warnings)
     if result.errors:
         raise runnerload.InputError("\n".join(result.errors))
@@ -169,4 +202,4 @@ def damage(
     terminal.present(result.to_json(), blocks, as_json, result.warnings)
 
 
-COMMANDS = (demo, check, analyze, rank, damage, bearing)
+COMMANDS = (demo, check, analyze, calibrate, rank, damage, bearing)

@@ -67,7 +67,7 @@ def simulate(
     `force` is the RMS of the water's force in the middle of the start, in N. Left out, it takes
     the most loaded bearing to 70 % of its travel.
     """
-    case = as_case(case, needs_runs=False)
+    case = as_case(case, needs_runs=False).with_calibration(None)  # that holds for other runs
     films = read_films(case)
     runs = typical_runs(case, force=force, seed=seed, every_load=as_built, films=films)
     stated, notes = scripted_case(case, runs)

@@ -60,6 +60,7 @@ def probe_signals(
         seen -= complex(*probes.rotating_offset) * pointer
         for i, (name, angle) in enumerate(probes.angles.items()):
             gap = _GAP + i * _GAP_STEP - _along(seen, angle)
+            gap -= _along(complex(*probes.ovality or ()) * pointer**2, 2 * angle)
             for order, amplitude in enumerate((run_out or {}).get(bearing, ()), start=1):
                 gap -= (amplitude * np.exp(1j * order * (angle - turning.angle))).real
             signals[name] = noise.on(gap, probes.noise) / probes.scale

@@ -17,8 +17,6 @@ from runnerload.simulation.run_script import RunScript
 from runnerload.simulation.scripted_loads import lateral_loads
 
 _PAST_THE_MARK = 1.0  # rad, where the shaft stands at first
-# In N. Under no load at all, steady positions shrink from sample to sample until they underflow.
-_LEAST_FORCE = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +72,9 @@ def shaft_motion(
     turning = turning_of(case, times, run.rate, run.speed_share(times))
     loads = lateral_loads(run, turning.angle)
     steady = bool(against_dynamic(case, films))
-    if steady:
-        loads["runner_force"] += _LEAST_FORCE
     speed, step = (None, None) if steady else (turning.speed, 1 / run.rate)
     with at(case.path), naming_the_pull(case.path):
-        running = running_rotor(case, films, run.name, temperatures or {})
+        running = running_rotor(case, films, run.name, temperatures or {}, speed=speed)
         try:
             response = rotor.forward(
                 running.machine, loads, speed=speed, step=step, drift=running.drift

@@ -4,10 +4,12 @@ from functools import partial
 from os import PathLike
 from pathlib import Path
 
+from runnerload.calibration.calibration_result import Calibration
 from runnerload.campaign.analysis import Analysis
 from runnerload.factors.lifetime_reliability import LifeReliability
 from runnerload.life.damage_results import DamageAssessment
 from runnerload.life.record_count import Count
+from runnerload.report.calibration_report import calibration_files
 from runnerload.report.case_documents import analysis_documents, damage_documents
 from runnerload.report.count_report import count_files
 from runnerload.report.reliability_report import reliability_files
@@ -31,6 +33,7 @@ Savable = (
     | LifeReliability
     | WeakestLink
     | Simulation
+    | Calibration
 )
 
 
@@ -55,6 +58,8 @@ def save(result: Savable, folder: str | PathLike[str]) -> Path:
             files, inputs = reliability_files(result), []
         case WeakestLink():
             files, inputs = weakest_link_files(result), list(result.input_files)
+        case Calibration():
+            files, inputs = calibration_files(result, Path(folder)), result.stated.input_files()
         case Simulation():
             return write_simulation(result, Path(folder))
         case _:
