@@ -32,6 +32,16 @@ def has_misfit(machine: rotor.Rotor, layout: rotor.Layout) -> bool:
     return "runner_moment" in layout.unknowns and len(machine.probed) + len(machine.gauges) > 2
 
 
+def not_described(misfit: float) -> str:
+    """For a fit that leaves a misfit above `LARGE`."""
+    return (
+        f"The model does not describe this unit: the fit leaves a misfit of {100 * misfit:.1f} % "
+        "of the runner force. Check the sensors' angles and signs, the rotation, that each "
+        "clearance is radial and not diametral, the shaft's dimensions, the masses, and in which "
+        "runs the generator is excited. Until then, trust neither the fitted inputs nor the loads."
+    )
+
+
 def misfit_band(case: Case, layout: rotor.Layout) -> float:
     """The frequency in Hz below which the misfit is taken."""
     assert case.speed and case.analysis.low_pass
@@ -114,13 +124,19 @@ class RandomPart:
 
 
 def _piece(model: RunModel, samples: slice, band: float) -> _Piece:
-    """Each order of the shaft's angle may have an amplitude that follows a parabola."""
+    """Each order of the shaft's angle may have an amplitude that follows a parabola.
+
+    An unbalance goes with the square of the speed, which is no parabola over a quick start.
+    """
     times = model.times[samples]
     taper = np.minimum(np.minimum(times - times[0], times[-1] - times) / _TAPER, 1)
     in_band = np.abs(np.fft.fftfreq(len(times), 1 / model.rate)) < band
-    orders = np.exp(1j * np.outer(model.run.rotation.turned(times), _ORDERS))
+    turned, speed = model.run.rotation.turned(times), model.speed[samples]
+    orders = np.exp(1j * np.outer(turned, _ORDERS))
     envelopes = np.vander(np.linspace(-1, 1, len(times)), 3) * taper[:, None]
     shapes = (orders[:, :, None] * envelopes[:, None, :]).reshape(len(times), -1)
+    unbalance = (speed / np.abs(speed).max()) ** 2 * np.exp(1j * model.case.sense * turned)
+    shapes = np.column_stack([shapes, unbalance * taper])
     basis, sizes, _ = np.linalg.svd(np.fft.fft(shapes, axis=0)[in_band], full_matrices=False)
     return _Piece(samples, taper, in_band.astype(float), basis[:, sizes > 1e-3 * sizes[0]])
 
