@@ -16,6 +16,10 @@ from runnerload.simulation.typical_campaign import typical_runs
 from runnerload.storage.format_version import VERSION
 
 ORIGIN = "simulated by runnerload, not measured"
+_FROM_CALIBRATED = (
+    "The simulated case has the fitted values, but is not calibrated: its [uncertainty] is the "
+    "stated one, and not what the calibration left of it."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +71,18 @@ def simulate(
     `force` is the RMS of the water's force in the middle of the start, in N. Left out, it takes
     the most loaded bearing to 70 % of its travel.
     """
-    case = as_case(case, needs_runs=False).with_calibration(None)  # that holds for other runs
+    given = as_case(case, needs_runs=False)
+    case = given.with_calibration(None)  # that holds for other recordings
     films = read_films(case)
     runs = typical_runs(case, force=force, seed=seed, every_load=as_built, films=films)
     stated, notes = scripted_case(case, runs)
     built = built_unit(stated, seed) if as_built else None
     recordings = _recordings(stated, built, runs, films)
     warnings = (*notes, *_doubts(stated, films, recordings))
+    if given.calibrated:
+        warnings += (_FROM_CALIBRATED,)
     return Simulation(
-        stated, case, built, seed, force or round(runs[0].force, 6), recordings, warnings
+        stated, given, built, seed, force or round(runs[0].force, 6), recordings, warnings
     )
 
 

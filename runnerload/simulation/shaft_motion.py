@@ -12,7 +12,7 @@ from runnerload.campaign.case_films import Films
 from runnerload.campaign.case_rotor import against_dynamic, naming_the_pull
 from runnerload.campaign.running_rotor import Temperatures, running_rotor
 from runnerload.case.case_model import Case
-from runnerload.errors import ComputationError, at
+from runnerload.errors import ComputationError, InputError, at
 from runnerload.simulation.run_script import RunScript
 from runnerload.simulation.scripted_loads import lateral_loads
 
@@ -72,6 +72,8 @@ def shaft_motion(
     turning = turning_of(case, times, run.rate, run.speed_share(times))
     loads = lateral_loads(run, turning.angle)
     steady = bool(against_dynamic(case, films))
+    if not steady:
+        _require_real_discs(case)
     speed, step = (None, None) if steady else (turning.speed, 1 / run.rate)
     with at(case.path), naming_the_pull(case.path):
         running = running_rotor(case, films, run.name, temperatures or {}, speed=speed)
@@ -85,3 +87,13 @@ def shaft_motion(
                 "of stiffnesses and clearances."
             ) from error
     return ShaftMotion(running.machine, turning, loads, response)
+
+
+def _require_real_discs(case: Case) -> None:
+    """A gyroscopic moment with no inertia against it makes the time steps unstable."""
+    for name, disc in (("runner", case.runner), ("generator", case.generator)):
+        if disc and disc.polar_inertia and not disc.diametral_inertia:
+            raise InputError(
+                f"{case.path}: {name}.diametral_inertia: is missing or zero, and a simulation "
+                "needs it beside polar_inertia. Add it; it is at least half the polar inertia."
+            )
