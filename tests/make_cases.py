@@ -1,11 +1,18 @@
 """Makes the recordings of the example cases: python -m tests.make_cases FOLDER_OF_KAPLAN_A"""
 
+import json
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import h5py
 import numpy as np
 
+import runnerload
+from runnerload.simulation.built_unit import built_unit
+from runnerload.simulation.campaign_simulation import ORIGIN
+from runnerload.simulation.run_recording import record
+from runnerload.simulation.typical_campaign import typical_runs
 from tests.simulated import RATE, random_load, simulate
 
 CASES = Path(__file__).resolve().parents[1] / "cases"
@@ -71,7 +78,40 @@ def runner_gauge():
         write_packed(CASES / "runner-gauge" / f"{run}.h5", time, {"blade_root": strain}, 2)
 
 
+def short_runs(case, force=5e4):
+    """The scripts of the simulation, cut to the runs, windows and zeros of `case`."""
+    scripts = {run.name: run for run in typical_runs(case, force=force)}
+    for name, run in case.runs.items():
+        begin, end = run.window
+        zeros = {
+            f"{key}_zero": z.window for key, z in case.zero.excerpts().items() if z.run == name
+        }
+        ramp = scripts[name].ramp and (begin, begin + 0.8 * (end - begin))
+        yield replace(scripts[name], window=run.window, duration=end + 1, ramp=ramp, **zeros)
+
+
+def write_recording(folder, recording):
+    for ending, channels in (("", recording.stationary), ("-telemetry", recording.telemetry)):
+        time = next(iter(channels.values())).time
+        values = {name: channel.values for name, channel in channels.items()}
+        write_packed(folder / f"{recording.script.name}{ending}.h5", time, values, 3)
+
+
+def as_built():
+    """The product's own simulation, of a unit whose inputs are drawn from [uncertainty]."""
+    folder = CASES / "as-built"
+    case, elrfs = runnerload.load_case(folder / "case.toml"), {}
+    built = built_unit(case, seed=1)
+    for run in short_runs(case):
+        recording = record(built.case, replace(run, rate=600.0))
+        write_recording(folder, recording)
+        elrfs[run.name] = round(recording.elrf)
+    truth = {"origin": ORIGIN, "elrf_N": elrfs, **built.to_json()}
+    (folder / "truth.json").write_bytes((json.dumps(truth, indent=1) + "\n").encode())
+
+
 if __name__ == "__main__":
     kaplan(Path(sys.argv[1]))
     tabulated_films()
     runner_gauge()
+    as_built()
