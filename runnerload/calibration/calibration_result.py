@@ -6,6 +6,7 @@ from typing import Any
 
 from runnerload.calibration.fitted_parameters import Parameter
 from runnerload.campaign.budget_summary import budget_json
+from runnerload.case.calibration_record import record_digest
 from runnerload.case.case_model import Case
 from runnerload.case.provenance import header
 from uncertainty import Budget
@@ -62,6 +63,7 @@ class Calibration:
     def to_json(self) -> dict[str, Any]:
         assert self.case.calibrated is not None
         exponent = self.case.analysis.sn_exponent or 0.0
+        record = self.case.calibrated.model_dump(mode="json")
         return {
             **header(self.stated, self.inputs),
             "parameters": [parameter.to_json() for parameter in self.parameters],
@@ -70,7 +72,8 @@ class Calibration:
             "misfit": self.misfit,
             "stated_misfit": self.stated_misfit,
             "warnings": list(self.warnings),
-            "record": self.case.calibrated.model_dump(mode="json"),
+            "record": record,
+            "record_sha256": record_digest(record),
         }
 
 

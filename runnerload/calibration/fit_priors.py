@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from runnerload.campaign.source_kinds import KINDS, Source
-from runnerload.campaign.source_variations import AXES, correlations_of, sources_of
+from runnerload.campaign.source_variations import AXES, correlations_of, movable_parts, sources_of
 from runnerload.case.case_model import Case
 from runnerload.case.machine_sections import BearingSection, ThrustBearingSection
 from runnerload.case.operating_states import is_start_or_stop
@@ -64,7 +64,7 @@ class Priors:
 
 def priors_of(case: Case, hold: Collection[str] = ()) -> Priors:
     """`hold` names inputs, such as "clearance.TGB", or all that start so, such as "clearance"."""
-    stated, case = case.uncertainty.sources(), _with_thrust_bearing(case)
+    case = _with_thrust_bearing(case)
     split = case.replace(uncertainty=case.uncertainty.replace(**_entries(case)))
     listed = [s for s in sources_of(split, sampling=True) if s.input.uncertainty]
     further = list(_further_sources(case))
@@ -77,9 +77,14 @@ def priors_of(case: Case, hold: Collection[str] = ()) -> Priors:
         sources=sources,
         correlations=correlations,
         held=frozenset(held | _named(sources, hold)),
-        assumed=frozenset(s.input.name for s in sources if s.kind not in stated or s in further),
+        assumed=frozenset(s.input.name for s in sources if s in further or not _stated(case, s)),
         lowest={s.input.name: -_least(case, s) for s in sources if s.kind in _FROM_ZERO},
     )
+
+
+def _stated(case: Case, source: Source) -> bool:
+    entry = case.uncertainty.sources().get(source.kind)
+    return entry is not None and (not entry.each or source.parts[0] in entry.each)
 
 
 def _entries(case: Case) -> dict[str, Any]:
@@ -90,6 +95,9 @@ def _entries(case: Case) -> dict[str, Any]:
         entries["displacement_offset"] = usual["displacement_offset"]
     correlated = {name for entry in case.uncertainty.correlations for name in entry.between}
     for name, entry in entries.items():
+        if entry.each and name in _USUAL:  # a part that is left out is no better known for that
+            sizes = dict.fromkeys(movable_parts(case, KINDS[name]), _USUAL[name])
+            entries[name] = entry = entry.replace(each=sizes | entry.each)
         by = {"bearings": "bearing", "gauges": "station"}.get(KINDS[name].where)
         if by and name not in _TOGETHER | correlated:
             entries[name] = entry.replace(split=tuple({*entry.split, by}))
@@ -115,7 +123,8 @@ def _further_sources(case: Case) -> Iterator[Source]:
         yield Source("warming", Input("warming", _WARMING), oiled)
     if padded := tuple(name for name, bearing in case.bearings.items() if bearing.pads):
         yield Source("thinning", Input("thinning", _THINNING), padded)
-    if case.generator.magnetic_stiffness is None and case.generator.mass:
+    unknown = case.generator.magnetic_stiffness is None and "magnetic_stiffness" not in _exact(case)
+    if unknown and case.generator.mass:
         pull = Input("magnetic_stiffness", _PULL_PER_MASS * case.generator.mass)
         yield Source("magnetic_spring", pull, ("generator",))
     if not case.thrust_bearing.tilting_stiffness and "tilting_stiffness" not in _exact(case):

@@ -1,47 +1,68 @@
 """Each input of a fit in the units of the case: stated against fitted."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from runnerload.calibration.fit_priors import Priors
-from runnerload.campaign.calibrated_budget import as_fitted
-from runnerload.campaign.source_kinds import KINDS, Source
+from runnerload.campaign.calibrated_budget import as_fitted, moved
+from runnerload.campaign.source_kinds import KINDS, Source, mean_and_skew, pad_wave
 from runnerload.case.case_model import Case
+from runnerload.case.machine_sections import BearingSection
 from uncertainty import InputFit
 
 _UNSEEN = 0.8  # of its stated uncertainty, which the fit leaves
 
-# The stated value of each kind, from the first section that it moves, and its unit. A kind that
-# is not here is a factor, or a shift from zero in the unit of `_SHIFTS`.
-_STATED: dict[str, tuple[Callable[[Any], Any], str]] = {
-    "clearance": (lambda b: b.clearance, "m"),
+
+def _along(pair: tuple[float, float] | None, source: Source) -> float:
+    return float(np.dot(pair or (0.0, 0.0), source.axes))
+
+
+def _skew(bearing: BearingSection, source: Source) -> float:
+    mean, skew = mean_and_skew(bearing)
+    return (skew.real if source.component == "cos" else skew.imag) / mean
+
+
+def _pad_amplitude(bearing: BearingSection, source: Source) -> float:
+    assert bearing.pads is not None
+    wave = pad_wave(bearing.pads.count, source.component)
+    return float(np.sum(wave * (bearing.pads.deviations or 0.0)) / (wave @ wave))
+
+
+# How to read each kind from the first section that it moves, and its unit. A kind that is not here
+# is a factor on several keys, or one of the shifts that add up to a film's temperature.
+_IN_CASE: dict[str, tuple[Callable[[Any, Source], float], str]] = {
+    "displacement_offset": (lambda b, s: _along(b.probes.offset, s), "m"),
+    "run_out": (lambda b, s: _along(b.probes.rotating_offset, s), "m"),
+    "ovality": (lambda b, s: _along(b.probes.ovality, s), "m"),
+    "misalignment": (lambda b, s: _along(b.misalignment, s), "m"),
+    "clearance": (lambda b, _: b.clearance, "m"),
+    "pad_deviations": (_pad_amplitude, "m"),
     "structure_stiffness": (
-        lambda b: b.pads.pivot_stiffness if b.pads else b.structure_stiffness,
+        lambda b, _: b.pads.pivot_stiffness if b.pads else b.structure_stiffness,
         "N/m",
     ),
-    "bracket_stiffness": (lambda b: b.bracket_stiffness, "N/m"),
-    "bearing_position": (lambda b: b.force_offset, "m"),
-    "clearance_per_kelvin": (lambda b: b.clearance_per_kelvin, "m/K"),
-    "probe_position": (lambda b: b.z if b.probes.z is None else b.probes.z, "m"),
-    "warming": (lambda b: b.warming or 0.0, "K"),
-    "thinning": (lambda b: b.pads.thinning or 0.0, ""),
-    "gauge_position": (lambda station: station.z, "m"),
-    "delay": (lambda station: station.delay, "s"),
-    "delay_drift": (lambda station: station.delay_drift, ""),
-    "tape_angle": (lambda tachometer: tachometer.angle, "rad"),
-    "runner_position": (lambda runner: runner.force_offset, "m"),
-    "magnetic_stiffness": (lambda generator: generator.magnetic_stiffness, "N/m"),
-    "magnetic_spring": (lambda _: 0.0, "N/m"),
-    "tilting_stiffness": (lambda thrust: thrust.tilting_stiffness, "N m/rad"),
-    "tilting_spring": (lambda _: 0.0, "N m/rad"),
+    "bracket_stiffness": (lambda b, _: 1 / mean_and_skew(b)[0], "N/m"),
+    "bracket_skew": (_skew, ""),
+    "bearing_position": (lambda b, _: b.force_offset, "m"),
+    "clearance_per_kelvin": (lambda b, _: b.clearance_per_kelvin, "m/K"),
+    "probe_position": (lambda b, _: b.z if b.probes.z is None else b.probes.z, "m"),
+    "warming": (lambda b, _: b.warming or 0.0, "K"),
+    "thinning": (lambda b, _: b.pads.thinning or 0.0, ""),
+    "gauge_position": (lambda station, _: station.z, "m"),
+    "moment_offset": (lambda station, s: _along(station.moment_offset, s), ""),
+    "delay": (lambda station, _: station.delay, "s"),
+    "delay_drift": (lambda station, _: station.delay_drift, ""),
+    "tape_angle": (lambda tachometer, _: tachometer.angle, "rad"),
+    "runner_position": (lambda runner, _: runner.force_offset, "m"),
+    "magnetic_stiffness": (lambda generator, _: generator.magnetic_stiffness, "N/m"),
+    "magnetic_spring": (lambda generator, _: generator.magnetic_stiffness or 0.0, "N/m"),
+    "tilting_stiffness": (lambda thrust, _: thrust.tilting_stiffness, "N m/rad"),
+    "tilting_spring": (lambda thrust, _: thrust.tilting_stiffness, "N m/rad"),
 }
 _OF_CLEARANCE = ("displacement_offset", "pad_deviations")
-_SHIFTS = {
-    **dict.fromkeys((*_OF_CLEARANCE, "run_out", "ovality", "misalignment"), "m"),
-    "oil_temperature": "K",
-}
 
 
 @dataclass(frozen=True)
@@ -70,17 +91,22 @@ class Parameter:
 
 
 def parameters_of(priors: Priors, fit: InputFit) -> tuple[Parameter, ...]:
-    values, remaining, found = fit.values, fit.remaining, []
+    """The values are read from the two cases, so that they are those which the user is given."""
+    cases, found = (priors.case, moved(priors.case, priors.sources, fit.scores)), []
+    values, remaining = fit.values, fit.remaining
     for source, score in zip(priors.sources, fit.scores.tolist(), strict=True):
         name, size = source.input.name, as_fitted(source).uncertainty
-        stated, unit = _stated(priors.case, source)
-        if KINDS[source.kind].relative:
-            fitted = stated * values[name]
-            stated_sd, fitted_sd = (abs(value) * size for value in (stated, fitted))
+        if source.kind in _IN_CASE:
+            value_of, unit = _IN_CASE[source.kind]
+            stated, fitted = (value_of(_section(case, source), source) for case in cases)
         else:
-            scale = _scale(priors.case, source)
-            fitted, stated_sd = stated + scale * values[name], scale * size
-            fitted_sd = stated_sd
+            stated, fitted = source.input.value, values[name]
+            unit = "K" if source.kind == "oil_temperature" else ""
+        if source.kind in _OF_CLEARANCE:
+            size *= _section(priors.case, source).clearance
+        stated_sd, fitted_sd = (
+            size * abs(value) if KINDS[source.kind].relative else size for value in (stated, fitted)
+        )
         found.append(
             Parameter(
                 name, unit, stated, fitted, stated_sd, fitted_sd * remaining[name], score,
@@ -90,15 +116,6 @@ def parameters_of(priors: Priors, fit: InputFit) -> tuple[Parameter, ...]:
     return tuple(found)
 
 
-def _stated(case: Case, source: Source) -> tuple[float, str]:
-    if source.kind not in _STATED:
-        return float(KINDS[source.kind].relative), _SHIFTS.get(source.kind, "")
-    where = KINDS[source.kind].where
-    sections, (value_of, unit) = getattr(case, where), _STATED[source.kind]
-    return value_of(sections[source.parts[0]] if isinstance(sections, dict) else sections), unit
-
-
-def _scale(case: Case, source: Source) -> float:
-    if source.kind not in _OF_CLEARANCE:
-        return 1.0
-    return math.fsum(case.bearings[name].clearance for name in source.parts) / len(source.parts)
+def _section(case: Case, source: Source) -> Any:
+    sections = getattr(case, KINDS[source.kind].where)
+    return sections[source.parts[0]] if isinstance(sections, dict) else sections

@@ -41,7 +41,7 @@ def likely_mistakes(parameters: Sequence[Parameter]) -> Iterator[tuple[bool, str
             unit = f" {found.unit}".rstrip()
             scale, unit = (1e6, " um") if unit == " m" and abs(found.stated) < 0.01 else (1, unit)
             yield fatal, (
-                f"{found.name}: the recordings give {scale * found.fitted:.4g}{unit}, which is "
+                f"{found.name}: the fit moves it to {scale * found.fitted:.4g}{unit}, which is "
                 f"{abs(found.score):.1f} standard uncertainties from the stated "
                 f"{scale * found.stated:.4g}{unit}. {_cause(found)}."
             )  # fmt: skip

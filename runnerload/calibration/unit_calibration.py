@@ -15,7 +15,7 @@ from runnerload.calibration.run_observations import RunMisfit, observations_of, 
 from runnerload.campaign.calibrated_budget import as_fitted, moved, stored
 from runnerload.campaign.case_rotor import against_dynamic, require_shaft
 from runnerload.campaign.displacement_zero import DisplacementZero
-from runnerload.campaign.generator_misfit import LARGE, Misfit, has_misfit, pooled
+from runnerload.campaign.generator_misfit import LARGE, Misfit, has_misfit, not_described, pooled
 from runnerload.campaign.open_campaign import Campaign, sound_campaign
 from runnerload.campaign.run_budget import at_once, budget_of
 from runnerload.campaign.run_results import budgets_of
@@ -187,21 +187,17 @@ def _judge(
     case: Case, fit: InputFit, parameters: tuple[Parameter, ...], misfit: float, findings: Findings
 ) -> None:
     mistakes = list(likely_mistakes(parameters))
-    if fatal := [f"{case.path}: {words}" for voids, words in mistakes if voids]:
-        advice = "The case is not calibrated. Mend it, or widen that input's uncertainty."
-        raise InputError("\n".join([*fatal[:3], advice]))
-    for _, words in mistakes:
-        findings.warn(words)
-    unexplained = (
-        f"The model does not describe this unit: the fit leaves a misfit of {100 * misfit:.1f} % "
-        "of the runner force. Check the sensors' angles and signs, the rotation, the shaft's "
-        "dimensions, the masses, and in which runs the generator is excited."
-    )
+    # Where a large misfit is left, inputs that went far may only be making up for another fault.
+    doubts = [not_described(misfit)] if misfit > LARGE else []
+    if fatal := [words for voids, words in mistakes if voids]:
+        lines = [f"{case.path}: {words}" for words in (*fatal[:3], *doubts)]
+        advice = "The case is not calibrated. Correct it, and calibrate again."
+        raise InputError("\n".join([*lines, advice]))
     if not fit.settled:
-        doubts = [words for _, words in mistakes[:3]] + [unexplained] * (misfit > LARGE)
+        doubts += [words for _, words in mistakes[:3]]
         raise ComputationError(" ".join([f"{case.path}: the fit did not settle.", *doubts]))
-    if misfit > LARGE:
-        findings.warn(f"{unexplained} Until then, trust neither the inputs nor the loads.")
+    for words in (*doubts, *(words for _, words in mistakes)):
+        findings.warn(words)
 
 
 def _results(
@@ -213,11 +209,8 @@ def _results(
         for warning in run_warnings(model, model.solve(case)):
             findings.warn(warning)
         elrfs[name] = model.elrf(case)
-    before, governing, results = (
-        budgets_of(stated, findings, pool),
-        max(elrfs, key=elrfs.__getitem__),
-        {},
-    )
+    before, results = budgets_of(stated, findings, pool), {}
+    governing = max(elrfs, key=elrfs.__getitem__)
     for name in stated.runs:
         misfit, stated_misfit = found.misfits.get(name), found.stated_misfits.get(name)
         budget = before.get(name)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from bearings.arrays import Real
 from runnerload.campaign.case_films import viscosity
 from runnerload.case.case_model import Case
 from runnerload.case.machine_sections import BearingSection, OwnOilSection
@@ -79,13 +80,18 @@ def _bracket(bearing: BearingSection, factor: float, _: Source) -> Any:
     return _scaled(bearing, "bracket_stiffness", factor)
 
 
-def _bracket_skew(bearing: BearingSection, share: float, source: Source) -> BearingSection:
-    """The compliance toward θ is mean + Re(skew·exp(−2iθ)). The mean stays."""
+def mean_and_skew(bearing: BearingSection) -> tuple[float, complex]:
+    """The bracket's compliance toward θ is mean + Re(skew·exp(−2iθ))."""
     assert bearing.bracket_stiffness is not None
     along = 1 / bearing.bracket_stiffness
     across = 1 / (bearing.bracket_stiffness_across or bearing.bracket_stiffness)
-    mean = (along + across) / 2
     skew = (along - across) / 2 * cmath.exp(2j * (bearing.bracket_angle or 0.0))
+    return (along + across) / 2, skew
+
+
+def _bracket_skew(bearing: BearingSection, share: float, source: Source) -> BearingSection:
+    """The mean compliance stays."""
+    mean, skew = mean_and_skew(bearing)
     skew += share * mean * (1 if source.component == "cos" else 1j)
     if abs(skew) >= mean:
         raise ValueError("the bracket's skew reaches 100 %; give bracket_skew a smaller value")
@@ -111,12 +117,16 @@ def _pad_harmonics(bearing: BearingSection) -> dict[str, float]:
     return sizes
 
 
+def pad_wave(count: int, component: str) -> Real:
+    """A harmonic such as "cos2" at each pad. Its angle counts from the first pivot."""
+    wave, order = np.cos if component[:3] == "cos" else np.sin, int(component[3:])
+    return np.asarray(wave(order * math.tau * np.arange(count) / count))
+
+
 def _pad_deviations(bearing: BearingSection, share: float, source: Source) -> BearingSection:
-    """The harmonic's angle counts from the first pivot."""
     pads = bearing.pads
     assert pads is not None
-    wave, order = np.cos if source.component[:3] == "cos" else np.sin, int(source.component[3:])
-    added = share * bearing.clearance * wave(order * math.tau * np.arange(pads.count) / pads.count)
+    added = share * bearing.clearance * pad_wave(pads.count, source.component)
     deviations = tuple((added + (pads.deviations or 0.0)).tolist())
     return bearing.replace(pads=pads.replace(deviations=deviations))
 

@@ -34,7 +34,7 @@ def varied(case: Case, sources: Sequence[Source], values: Mapping[str, float]) -
     return case
 
 
-def _movable(case: Case, kind: Kind) -> tuple[str, ...]:
+def movable_parts(case: Case, kind: Kind) -> tuple[str, ...]:
     if kind.where == "films":
         return tuple(name for name in case.bearings if case.oil_of(name))
     sections = getattr(case, kind.where)
@@ -45,7 +45,8 @@ def _movable(case: Case, kind: Kind) -> tuple[str, ...]:
 
 def idle_sources(case: Case) -> list[str]:
     """Sources for which the case has nothing to move, such as a gauge's where there is none."""
-    return [name for name in case.uncertainty.sources() if not _movable(case, KINDS[name])]
+    uncertain = [name for name, entry in case.uncertainty.sources().items() if entry.value != 0]
+    return [name for name in uncertain if not movable_parts(case, KINDS[name])]
 
 
 def sources_of(case: Case, *, run: str | None = None, sampling: bool = False) -> list[Source]:
@@ -78,7 +79,7 @@ def _by_part(
     case: Case, name: str, entry: SourceSection[float], runs: tuple[str, ...]
 ) -> Iterator[Source]:
     kind, place = KINDS[name], f"{case.path}: uncertainty.{name}"
-    parts = _movable(case, kind)
+    parts = movable_parts(case, kind)
     splits = _SPLIT_BY_PART.get(kind.where, set())
     if entry.each and not splits:
         raise InputError(f"{place}.each: this source is one for the whole unit; give its value")

@@ -13,6 +13,7 @@ _UNIT = {
     *("speed", "rotation", "shaft", "runner", "generator", "thrust_bearing", "oil", "bearings"),
     *("gauges", "tachometer", "zero", "uncertainty", "runs"),
 }
+_NAMED = 5  # with the calibration.json of another fit, nearly every key differs
 _AGAIN = "Make the change in the original case, and calibrate that again."
 
 
@@ -42,8 +43,12 @@ def broken_bonds(case: Case) -> Iterator[str]:
         return
     now, then = bound_settings(case), dict(record.settings)
     then["runs"] = {name: run for name, run in then.get("runs", {}).items() if name in case.runs}
-    for key in _changed_keys(now, then, ""):
-        yield f"{case.path}: {key}: has changed since it was calibrated. {_AGAIN}"
+    if keys := list(_changed_keys(now, then, "")):
+        more = f" and {len(keys) - _NAMED} more keys" if len(keys) > _NAMED else ""
+        yield (
+            f"{case.path}: {', '.join(keys[:_NAMED])}{more}: not as in the calibration that "
+            f"calibration.json holds. {_AGAIN}"
+        )
     for key, paths in _bound_files(case).items():
         for path, digest in zip(paths, record.hashes.get(key, []), strict=False):
             if path.is_file() and sha256(path) != digest:  # a missing one has its own error

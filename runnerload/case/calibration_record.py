@@ -1,5 +1,6 @@
 """What a calibrated case keeps beside it: the part of calibration.json that later commands need."""
 
+import hashlib
 import json
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -59,12 +60,18 @@ class CalibrationRecord(_Stored):
         return self
 
 
+def record_digest(record: object) -> str:
+    """The SHA-256 of a record's JSON data, whatever its layout or spelling of numbers."""
+    plain = json.loads(json.dumps(record), parse_int=float, parse_float=lambda x: float(x) + 0.0)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()
+
+
 def read_record(path: Path) -> CalibrationRecord:
     mend = "Keep it beside the calibrated case as it was written, or calibrate again."
     try:
         data = json.loads(path.read_bytes())
         require_format(data.get("format") if isinstance(data, dict) else None, path)
-        return CalibrationRecord.model_validate(data.get("record"))
+        record = CalibrationRecord.model_validate(data.get("record"))
     except OSError as error:
         raise InputError(f"{path}: cannot be read ({error.strerror}). {mend}") from error
     except ValidationError as error:
@@ -72,3 +79,6 @@ def read_record(path: Path) -> CalibrationRecord:
         raise InputError(f"{path}: {key}: is missing or damaged. {mend}") from error
     except (json.JSONDecodeError, UnicodeDecodeError, RecursionError) as error:
         raise InputError(f"{path}: is not valid JSON ({error}). {mend}") from error
+    if data.get("record_sha256") != record_digest(data["record"]):
+        raise InputError(f"{path}: record: has been changed since it was written. {mend}")
+    return record

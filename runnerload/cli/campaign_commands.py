@@ -24,21 +24,36 @@ Scheduler = Annotated[
 def demo(
     out: Out = None,
     example: Annotated[
-        str, typer.Option(metavar="NAME", help="kaplan-a, tabulated-films or runner-gauge.")
+        str,
+        typer.Option(metavar="NAME", help="kaplan-a, as-built, tabulated-films or runner-gauge."),
     ] = "kaplan-a",
     as_json: Json = False,
 ) -> None:
-    """Write a simulated example case to a folder, and analyze it."""
+    """Write a simulated example case to a folder, and analyze it; as-built is calibrated first."""
     from runnerload.case.case_file import load_case
     from runnerload.storage.example_cases import write_example
 
     folder = out or Path("runnerload-demo")
     case = write_example(folder, example)
     terminal.say(f"The example, with simulated recordings: {case}")
+    if example == "as-built":
+        case = _calibrated(case, folder / "calibrated", as_json)
     if load_case(case).shaft is None:
         damage(case, out=folder, as_json=as_json)
     else:
         analyze([case], out=folder, as_json=as_json)
+
+
+def _calibrated(case: Path, out: Path, as_json: bool) -> Path:
+    import runnerload
+    from runnerload.report.calibration_report import calibration_summary
+
+    result = runnerload.calibrate(case, progress=True)
+    save_to(out, result)
+    terminal.say(f"The calibrated case: {out / 'case.toml'}")
+    if not as_json:  # the one JSON object is that of the analysis
+        terminal.present({}, calibration_summary(result), as_json, result.warnings)
+    return out / "case.toml"
 
 
 def analyze(
@@ -110,12 +125,15 @@ def calibrate(
     """Fit the unit's inputs to its own recordings, and write a calibrated case."""
     import runnerload
     from runnerload.report.calibration_report import calibration_summary
+    from runnerload.storage.calibration_folder import require_no_own_case
     from runnerload.storage.folder_names import folder_name
 
+    stated = runnerload.load_case(case)
+    out = out or Path(folder_name(f"{stated.name} calibration"))
+    require_no_own_case(out)  # now, and not only after the long fit
     result = runnerload.calibrate(
-        case, runs=run, hold=hold or (), jobs=jobs, scheduler=scheduler, progress=True
+        stated, runs=run, hold=hold or (), jobs=jobs, scheduler=scheduler, progress=True
     )
-    out = out or Path(folder_name(f"{result.case.name} calibration"))
     save_to(out, result)
     terminal.say(f"The calibrated case: {out / 'case.toml'}")
     terminal.present(result.to_json(), calibration_summary(result), as_json, result.warnings)

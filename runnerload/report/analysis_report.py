@@ -29,19 +29,23 @@ def findings(result: Analysis) -> list[str]:
             f"of '{result.reference}'."
         )
     if (budget := run.budget) and budget.cov:
-        first, ratio = budget.terms[0], damage_ratio(budget.cov, 0.1, result.exponent)
+        ratio = damage_ratio(budget.cov, 0.1, result.exponent)
+        # A fit's noise and the model's error may be larger, but nobody can measure them better.
+        inputs = [term for term in budget.terms if term.rerun or not result.case.calibrated]
+        first = (inputs or budget.terms)[0]
+        what = "source" if first is budget.terms[0] else "source among the inputs"
         found += [
             f"That load is uncertain by {100 * budget.cov:.1f} % (one standard deviation), so with "
             f"10 % probability the damage is over {ratio:.1f} times its estimate.",
-            f"The largest source is {first.name}, with {100 * first.variance_share:.0f} % of the "
+            f"The largest {what} is {first.name}, with {100 * first.variance_share:.0f} % of the "
             "variance. Measuring it twice as well would leave an uncertainty of "
             f"{100 * (first.cov_if_halved or 0):.1f} %.",
             factor_sentence(budget),
         ]
     if result.misfit is not None:
-        inputs = "calibrated" if result.case.calibrated else "as stated, not calibrated"
+        state = "calibrated" if result.case.calibrated else "as stated, not calibrated"
         found.append(
-            f"The inputs are {inputs}. The misfit, which is the random load that they put on the "
+            f"The inputs are {state}. The misfit, which is the random load that they put on the "
             f"generator, is {100 * result.misfit:.1f} % of the runner force."
         )
     if result.temperature_note:

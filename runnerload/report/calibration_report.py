@@ -1,5 +1,7 @@
 """The report of `calibrate`, and the files of the calibrated case."""
 
+import hashlib
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -7,10 +9,11 @@ import numpy as np
 
 from runnerload.calibration.calibration_result import Calibration
 from runnerload.calibration.fitted_parameters import Parameter
+from runnerload.campaign.generator_misfit import LARGE
 from runnerload.case.calibration_record import CalibrationSection
 from runnerload.case.case_writer import case_text
 from runnerload.report.chapters.settings_chapter import settings_chapter
-from runnerload.report.chapters.uncertainty_chapter import budget_table
+from runnerload.report.chapters.uncertainty_chapter import CALIBRATED_SOURCES, budget_table
 from runnerload.report.means.page import (
     Block,
     Chapter,
@@ -47,10 +50,13 @@ _HEADING = (
 def calibration_files(result: Calibration, folder: Path) -> dict[str, Content]:
     chapters, record = _chapters(result), folder.resolve() / "calibration.json"
     case = result.case.replace(calibration=CalibrationSection.model_construct(file=record))
+    text = case_text(case, folder, heading=_HEADING, stated=result.stated)
+    # By this, the next calibration knows that the user has not edited the case.
+    written = {"case_sha256": hashlib.sha256(text.encode()).hexdigest()}
     return {
         "report.html": html_page(case.name, f"Calibration. runnerload {VERSION}", chapters),
-        "case.toml": case_text(case, folder, heading=_HEADING, stated=result.stated),
-        record.name: json_text(result.to_json()),
+        "case.toml": text,
+        record.name: json_text(result.to_json() | written),
         "tables.xlsx": workbook(tables_of(chapters)),
     }
 
@@ -68,12 +74,7 @@ def _chapters(result: Calibration) -> list[Chapter]:
         Chapter("Inputs", [_inputs_plot(result), _inputs_table(result), *_unseen(result)]),
         Chapter(
             "What is left of the uncertainty",
-            [
-                "Each source is what an error in that stated input still does, after the fit. "
-                "fit_noise is the scatter of the fit itself, and model_error is what the model "
-                "leaves out. The small sources are listed together as other_inputs.",
-                budget_table(result.governing, governing.budget, exponent),
-            ],
+            [CALIBRATED_SOURCES, budget_table(result.governing, governing.budget, exponent)],
         ),
         Chapter("Each run left out of the fit", [_left_out_table(result)]),
         settings_chapter(result.stated, result.inputs),
@@ -93,7 +94,9 @@ def _findings(result: Calibration) -> list[str]:
         "The misfit, which is the random load that the model puts on the generator, goes from "
         f"{100 * result.stated_misfit:.1f} % of the runner force to {100 * result.misfit:.1f} %.",
     ]
-    if stated := [term for term in run.budget.terms if term.rerun]:
+    if result.misfit > LARGE:
+        found.insert(0, "Do not use this result: the model does not describe the unit.")
+    elif stated := [term for term in run.budget.terms if term.rerun]:
         found.append(
             f"The input to measure better is {stated[0].name}, with "
             f"{100 * stated[0].variance_share:.0f} % of the variance that is left."
@@ -118,8 +121,9 @@ def _runs_table(result: Calibration) -> Table:
             [name, r.elrf, r.cov, r.misfit, r.stated_elrf, r.stated_cov, r.stated_misfit]
             for name, r in result.runs.items()
         ],
-        "An uncertainty is one standard deviation. A misfit is a share of the runner force's "
-        "random part; in a quiet run it is mostly the sensors' noise.",
+        "An uncertainty is one standard deviation; the stated one has only the sources that the "
+        "case lists. A misfit is a share of the runner force's random part; in a quiet run it is "
+        "mostly the sensors' noise.",
     )
 
 
@@ -192,15 +196,16 @@ def _inputs_table(result: Calibration) -> Table:
     return Table(
         "Stated against fitted",
         [
-            *(Column("Input"), Column("Unit"), Column("Stated", format=".5g")),
-            *(Column("Stated sd", format=".3g"), Column("Fitted", format=".5g")),
-            *(Column("Fitted sd", format=".2g"), Column("Moved", "sd", format="+.1f")),
+            *(Column("Input"), Column("Unit"), Column("Stated", format=".7g")),
+            *(Column("Stated sd", format=".5g"), Column("Fitted", format=".7g")),
+            *(Column("Fitted sd", format=".5g"), Column("Moved", "sd", format="+.1f")),
             Column("Remark"),
         ],
         [_row(found) for found in result.parameters],
-        "A temperature, an offset or a pad's deviation is the change from what the case states. "
-        "An input in % is a factor on it, or a share. 'Default' marks an uncertainty that the case "
-        "does not give.",
+        "A temperature is the change from what the case states, and those of one film add up. A "
+        "bracket's stiffness is that of its mean compliance over all directions. An input in % is "
+        "a factor on the stated value, or a share. One that moves several bearings or stations is "
+        "shown for the first. 'Default' marks an uncertainty that the case does not give.",
     )
 
 
@@ -213,13 +218,15 @@ def _row(found: Parameter) -> list[Cell]:
         "held" if found.held else "" if found.seen else "not seen",
         "default" * found.assumed,
     ]
-    shown = [round(value / size, 2) for value in values]
-    return [found.name, unit, *shown, found.score, ", ".join(filter(None, remarks))]
+    # To the second digit of the uncertainty that is left; adding zero removes the sign of −0.
+    digits = 1 - math.floor(math.log10((found.fitted_sd or found.stated_sd or size) / size))
+    shown = [round(value / size, max(digits, 0)) + 0.0 for value in values]
+    return [found.name, unit, *shown, round(found.score, 1) + 0.0, ", ".join(filter(None, remarks))]
 
 
 def _unseen(result: Calibration) -> list[str]:
     names = [found.name for found in result.parameters if not (found.seen or found.held)]
-    words = "The recordings say little about these inputs, which stay close to what is stated: "
+    words = "The recordings say little about these inputs, so they rest on what is stated: "
     return [f"{words}{', '.join(names)}."] if names else []
 
 

@@ -20,6 +20,7 @@ from runnerload.simulation.campaign_simulation import Simulation
 from runnerload.specimens.pooling_check import PoolingCheck
 from runnerload.specimens.specimen_fit import CurveFit
 from runnerload.storage.atomic_files import Content, write_files
+from runnerload.storage.calibration_folder import require_no_own_case
 from runnerload.storage.simulated_files import write_simulation
 from runnerload.storage.stored_results import write_loads
 from runnerload.stress_field.weakest_link_result import WeakestLink
@@ -59,6 +60,7 @@ def save(result: Savable, folder: str | PathLike[str]) -> Path:
         case WeakestLink():
             files, inputs = weakest_link_files(result), list(result.input_files)
         case Calibration():
+            require_no_own_case(Path(folder))
             files, inputs = calibration_files(result, Path(folder)), result.stated.input_files()
         case Simulation():
             return write_simulation(result, Path(folder))

@@ -17,6 +17,12 @@ from uncertainty import Budget, damage_ratio
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+CALIBRATED_SOURCES = (
+    "The case is calibrated, so each source is what an error in that stated input still does after "
+    "the fit. fit_noise is the scatter of the fit itself, and model_error is what the model leaves "
+    "out. The small sources are listed together as other_inputs."
+)
+
 
 def governing_run(result: Analysis) -> str:
     return max(result.runs, key=lambda name: result.runs[name].elrf)
@@ -25,7 +31,7 @@ def governing_run(result: Analysis) -> str:
 def uncertainty_chapter(result: Analysis) -> Chapter:
     budgets = {name: run.budget for name, run in result.runs.items() if run.budget}
     ranked = sorted(budgets, key=lambda name: -budgets[name].value)
-    blocks: list[Block] = []
+    blocks: list[Block] = [CALIBRATED_SOURCES] if result.case.calibrated and budgets else []
     for name in ranked:
         budget = budgets[name]
         blocks += [Heading(name)]
