@@ -53,3 +53,14 @@ def test_a_newer_format_is_refused(tmp_path):
     for name, read in (readers | {"case.toml": runnerload.load_case}).items():
         with pytest.raises(runnerload.InputError, match=f"{name}: has format 99.*Upgrade"):
             read(tmp_path / name)
+
+
+def test_a_calibrated_case_opens_with_what_its_calibration_left():
+    """A later release may model the unit better, but within what this one claimed."""
+    stored = json.loads((STORED / "calibrated" / "calibration.json").read_text())
+    result = runnerload.analyze(STORED / "calibrated" / "case.toml", jobs=1)
+    assert result.case.calibrated.model_dump(mode="json") == stored["record"]
+    for name, then in stored["runs"].items():
+        assert result.runs[name].elrf == pytest.approx(then["elrf_N"], rel=then["cov"])
+        sources = {term.name for term in result.runs[name].budget.terms}
+        assert {"fit_noise", "model_error", "clearance.turbine"} <= sources
