@@ -27,6 +27,7 @@ Weights = Callable[[NDArray[Any]], Floats]
 
 _DIFFERENCE = 0.05  # standard uncertainties
 _DAMPINGS = (0.0, 1.0, 3.0, 10.0, 30.0, 100.0)
+_STILL_LINEAR = 0.6  # standard uncertainties: so far from where they were taken, slopes are kept
 _SETTLED = 2.0  # the gain that is still to be had, as a sum of squares
 
 
@@ -89,7 +90,7 @@ def fit_inputs(
     held: Collection[str] = (),
     lowest: Mapping[str, float] = MappingProxyType({}),
     correlations: Correlations = UNCORRELATED,
-    steps: int = 15,
+    steps: int = 25,
     mapper: Mapper = map,
 ) -> InputFit:
     """The most likely values of `inputs`, given named groups of `observations`.
@@ -101,12 +102,17 @@ def fit_inputs(
     evidence = _prior(inputs, held, lowest, correlations)
     scores, taken = np.zeros(len(inputs)), 0
     residuals = _all_residuals(observations, inputs, scores, mapper)
+    slopes: dict[str, dict[int, NDArray[Any]]] = {}
+    linearized_at = scores
     while True:
+        if np.abs(scores - linearized_at).max(initial=0.0) > _STILL_LINEAR or not slopes:
+            slopes = {
+                name: _slopes(group, inputs, scores, residuals[name], mapper)
+                for name, group in observations.items()
+            }
+            linearized_at = scores
         weights = {k: (o.weigh or _as_they_are)(residuals[k]) for k, o in observations.items()}
-        rows = {
-            name: _linearized(group, inputs, scores, residuals[name], weights[name], mapper)
-            for name, group in observations.items()
-        }
+        rows = {k: _rows(slopes[k], residuals[k], weights[k], scores) for k in observations}
         evidence = replace(evidence, rows=rows)
         if not steps:
             return InputFit(scores, True, 0, evidence)
@@ -124,7 +130,10 @@ def fit_inputs(
             if merit(trial, found) < allowed:
                 break
         else:
-            return InputFit(scores, False, taken, evidence)
+            if linearized_at is scores:
+                return InputFit(scores, False, taken, evidence)
+            slopes = {}
+            continue
         settled = _length(evidence, best - scores) < _SETTLED
         scores, residuals, taken = trial, found, taken + 1
         if settled or taken == steps:
@@ -171,22 +180,29 @@ def _call(values: Mapping[str, float], function: Callable[..., NDArray[Any]]) ->
     return np.asarray(function(values))
 
 
-def _linearized(
+def _slopes(
     group: Observations, inputs: Sequence[Input], scores: Floats, residuals: NDArray[Any],
-    weights: Weights, mapper: Mapper,
-) -> Floats:  # fmt: skip
-    """[J, r] at zero scores, as a triangle: its size does not grow with the observations."""
+    mapper: Mapper,
+) -> dict[int, NDArray[Any]]:  # fmt: skip
+    """The residuals' derivative by each score that moves them."""
     moved = [
         i
         for i, source in enumerate(inputs)
         if source.uncertainty and (group.inputs is None or source.name in group.inputs)
     ]
     points = [_values(inputs, scores + _DIFFERENCE * (np.arange(len(inputs)) == i)) for i in moved]
-    present = weights(residuals)
-    columns = [(weights(r) - present) / _DIFFERENCE for r in mapper(group.residuals, points)]
-    triangle = np.linalg.qr(np.column_stack([*columns, present]), mode="r")
-    rows = np.zeros((len(triangle), len(inputs) + 1))
-    rows[:, [*moved, -1]] = triangle
+    found = mapper(group.residuals, points)
+    return {i: (stepped - residuals) / _DIFFERENCE for i, stepped in zip(moved, found, strict=True)}
+
+
+def _rows(
+    slopes: Mapping[int, NDArray[Any]], residuals: NDArray[Any], weights: Weights, scores: Floats
+) -> Floats:
+    """[J, r] at zero scores, as a triangle: its size does not grow with the observations."""
+    weighted = np.column_stack([*map(weights, slopes.values()), weights(residuals)])
+    triangle = np.linalg.qr(weighted, mode="r")
+    rows = np.zeros((len(triangle), len(scores) + 1))
+    rows[:, [*slopes, -1]] = triangle
     rows[:, -1] -= rows[:, :-1] @ scores
     return rows
 

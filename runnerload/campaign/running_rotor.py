@@ -18,7 +18,8 @@ from runnerload.errors import at
 # In K, by bearing: one value, or a history on the run's time grid.
 Temperatures = Mapping[str, float | Real]
 
-_VISCOSITY_POINTS = 33  # between them, its logarithm is as good as straight
+_NODES = np.cos(np.linspace(0, np.pi, 5))
+_TO_POWERS = np.linalg.inv(np.vander(_NODES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,10 +93,14 @@ def _drift(
         if name in changing or name in cooling:
             kelvin = temperatures[name]
             film = np.asarray(kelvin - cooling.get(name, 0.0))
-            points = np.linspace(film.min(), film.max(), _VISCOSITY_POINTS)
-            logs = np.log([viscosity(case, name, point) for point in points])
-            mean = viscosity(case, name, means[name])
-            thickening[:, b] = np.exp(np.interp(film, points, logs)) / mean
+            thickening[:, b] = _viscosities(case, name, film) / viscosity(case, name, means[name])
             per_kelvin = case.bearings[name].clearance_per_kelvin or 0.0
             widening[:, b] = per_kelvin * (kelvin - means[name])
     return Drift(thickening, widening)
+
+
+def _viscosities(case: Case, name: str, kelvin: Real) -> Real:
+    """Their logarithm is so smooth that a polynomial through five points gives it."""
+    middle, half = (kelvin.max() + kelvin.min()) / 2, np.ptp(kelvin) / 2 or 1e-9
+    logs = np.log([viscosity(case, name, middle + half * node) for node in _NODES])
+    return np.asarray(np.exp(np.polyval(_TO_POWERS @ logs, (kelvin - middle) / half)))
