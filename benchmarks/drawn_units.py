@@ -171,7 +171,8 @@ def _as_built(case: runnerload.Case, seed: int) -> runnerload.Case:
         for body, spread in ((case.runner, 0.02), (case.generator, 0.01))
     )
     thrust = ThrustBearingSection.model_construct(
-        z=bearings["LGB"].z - between(0, 0.3), tilting_stiffness=between(0.2e9, 1.2e9)
+        z=bearings["LGB"].z - between(0, 0.3),  # not fitted
+        tilting_stiffness=between(0.2e9, 1.2e9),
     )
     case = case.replace(
         bearings=bearings,

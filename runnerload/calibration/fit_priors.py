@@ -105,12 +105,12 @@ def _entries(case: Case) -> dict[str, Any]:
 
 
 def _with_thrust_bearing(case: Case) -> Case:
-    """Where the case has none, it is taken at the guide bearing nearest below the generator."""
+    """Where the case has none, it is taken at the guide bearing nearest to the generator."""
     assert case.generator is not None
     if case.thrust_bearing is not None:
         return case
-    top = case.generator.z
-    z = min((b.z for b in case.bearings.values()), key=lambda z: (z > top, abs(z - top)))
+    generator = case.generator.z
+    z = min((b.z for b in case.bearings.values()), key=lambda z: abs(z - generator))
     return case.replace(
         thrust_bearing=ThrustBearingSection.model_construct(z=z, tilting_stiffness=0.0)
     )
