@@ -5,7 +5,16 @@ import importlib
 import os
 from pathlib import Path
 
-TOPICS = ("accuracy", "layouts", "counting", "campaign", "simulation", "weakest_link")
+TOPICS = (
+    "accuracy",
+    "layouts",
+    "calibration",
+    "built_campaigns",
+    "counting",
+    "campaign",
+    "simulation",
+    "weakest_link",
+)
 KAPLAN = Path(__file__).resolve().parents[2] / "shared" / "campaigns" / "kaplan-a"
 
 if __name__ == "__main__":
@@ -18,7 +27,7 @@ if __name__ == "__main__":
     for topic in arguments.topics or TOPICS:
         if topic not in TOPICS:
             parser.error(f"no topic '{topic}'")
-        needs = [arguments.campaign] if topic in ("accuracy", "campaign") else []
+        needs = [arguments.campaign] if topic in ("accuracy", "built_campaigns", "campaign") else []
         if needs and not arguments.campaign.is_dir():
             print(f"| {topic} | skipped: {arguments.campaign} is absent | |")
             continue
