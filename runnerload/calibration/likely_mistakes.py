@@ -6,6 +6,7 @@ from runnerload.calibration.fitted_parameters import Parameter
 
 # In stated standard uncertainties. Among some sixty inputs, one at 3 is still mere chance.
 _FAR, _IMPOSSIBLE = 3.5, 6.0
+_WELL_SEEN = 0.5  # of its uncertainty is left; else small faults of the model may have moved it
 # Beyond this ratio the pads' machined radius, which the fit keeps, is wrong as well.
 _OTHER_CLEARANCE = 1.45
 
@@ -36,7 +37,7 @@ def likely_mistakes(parameters: Sequence[Parameter]) -> Iterator[tuple[bool, str
     A wrong clearance drags others along, so it comes first.
     """
     for found in sorted(parameters, key=lambda p: (not _other_clearance(p), -abs(p.score))):
-        if abs(found.score) > _FAR or _other_clearance(found):
+        if (abs(found.score) > _FAR and found.remaining < _WELL_SEEN) or _other_clearance(found):
             fatal = abs(found.score) > _IMPOSSIBLE or _other_clearance(found)
             unit = f" {found.unit}".rstrip()
             scale, unit = (1e6, " um") if unit == " m" and abs(found.stated) < 0.01 else (1, unit)

@@ -28,7 +28,8 @@ from uncertainty.input_fit import Weights
 # The model's error does not average out as noise would. So a run counts as few independent
 # samples however long it is, and so does a campaign however many runs it has.
 _PER_SECOND, _PER_RUN, _PER_CAMPAIGN = 5.0, 100.0, 400.0
-_FLOOR = 0.003  # of the runner force: no channel is trusted to be closer to zero than this
+_LOADED = 0.5  # of the runner force's usual power: below, a frequency counts in proportion
+_FLOOR = 0.005  # of the runner force: no channel is trusted to be closer to zero than this
 _MEAN_COUNTS = 0.1  # of the run's samples
 _MEAN_PULLS = 3.0  # standard deviations at most, since a steady load may be there after all
 _ABOVE_BAND = 1.2  # the fit's own filter, over the band
@@ -81,20 +82,33 @@ def observations_of(misfits: Mapping[str, RunMisfit]) -> dict[str, Observations]
         # An excited generator pulls steadily; otherwise the means of its loads vanish too.
         pulled = is_excited(misfit.model.case, name)
         skipped = sum(load in misfit.model.layout.unknowns for load in GENERATOR_LOADS) * pulled
-        weigh = _Weighing(share * counts[name], skipped)
+        weigh = _Weighing(share * counts[name], skipped, misfit.random.frequencies)
         observations[name] = Observations(misfit, weigh, {s.input.name for s in misfit.sources})
     return observations
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Weighing:
     """Whitens the misfit by its own covariance. The first `skipped` channels may have a mean."""
 
     samples: float
     skipped: int
+    frequencies: Real
+
+    def _loaded(self, force: Complex) -> Real:
+        """A weight for each frequency, by how much force there is.
+
+        Where there is none, the misfit is the sensors' noise. A softer bearing passes less of
+        that, so a fit on it would make the pivots too soft.
+        """
+        hertz = np.abs(self.frequencies).astype(int)
+        power = np.bincount(hertz, np.abs(force) ** 2) / np.maximum(np.bincount(hertz), 1)
+        usual = np.quantile(power, 0.75) + 1e-300
+        return np.asarray(np.sqrt(np.minimum(power / (_LOADED * usual), 1))[hertz, None])
 
     def __call__(self, present: Complex) -> Weights:
-        random, floor = present[:-1, 1:], _FLOOR * np.linalg.norm(present[:-1, 0])
+        loaded = self._loaded(present[:-1, 0])
+        random, floor = loaded * present[:-1, 1:], _FLOOR * np.linalg.norm(present[:-1, 0])
         covariance = random.conj().T @ random + (floor**2 + 1e-12) * np.eye(random.shape[1])
         on_random = math.sqrt(self.samples) * _whitening(covariance)
         steady = slice(self.skipped, None)
@@ -102,7 +116,7 @@ class _Weighing:
         on_mean /= max(np.linalg.norm(present[-1, 1:][steady] @ on_mean) / _MEAN_PULLS, 1.0)
 
         def weighted(misfit: Complex) -> Real:
-            parts = misfit[:-1, 1:] @ on_random, misfit[-1, 1:][steady] @ on_mean
+            parts = loaded * misfit[:-1, 1:] @ on_random, misfit[-1, 1:][steady] @ on_mean
             return np.concatenate([part.ravel() for part in parts]).view(float)
 
         return weighted

@@ -7,6 +7,7 @@ the ranking still says what to measure better, given what the recordings already
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
@@ -27,6 +28,7 @@ FIT_NOISE, MODEL_ERROR, OTHER_INPUTS = "fit_noise", "model_error", "other_inputs
 # share of the clearance in each zero. Pads differ in more ways than the fit can follow.
 _FLOOR, _PER_MISFIT, _ZERO_ERROR = 0.01, 2.0, 0.001
 _NEGLIGIBLE = 0.002  # of the variance: such terms are listed together
+_NARROW, _ALIKE = 0.4, 0.05  # of the cut-off, and of the ELRF
 _SHORTEST = 0.01  # of a stated uncertainty: a shorter step would drown in rounding
 
 
@@ -119,7 +121,8 @@ def calibrated_budget(
     """`extra` holds further standard uncertainties, in N."""
     run, noise = calibrated_run(model, record), np.array(record.noise)
     covariance = run.influence @ np.array(record.correlations) @ run.influence.T + noise
-    elrf, slopes = _slopes(run, covariance, mapper)
+    elrf = model.elrf(model.case)
+    slopes = _slopes(_quicker(run, elrf), covariance, mapper)
     shares = dict(zip((s.name for s in record.sources), slopes @ run.influence, strict=True))
     own = {
         FIT_NOISE: math.sqrt(max(slopes @ noise @ slopes, 0.0)),
@@ -138,8 +141,20 @@ def calibrated_budget(
     )
 
 
-def _slopes(run: CalibratedRun, covariance: Real, mapper: Mapper) -> tuple[float, Real]:
-    """The ELRF, and the slope of its logarithm against each score.
+def _quicker(run: CalibratedRun, elrf: float) -> CalibratedRun:
+    """With a lower filter, if that leaves the ELRF as it is: it then leaves its slopes too."""
+    cutoff = run.model.case.analysis.low_pass
+    if cutoff is None or any(source.kind == "low_pass" for source in run.sources):
+        return run
+    with suppress(ValueError, RuntimeError):
+        narrow = run.model.filtered_at(_NARROW * cutoff)
+        if abs(narrow.elrf(narrow.case) - elrf) < _ALIKE * elrf:
+            return replace(run, model=narrow)
+    return run
+
+
+def _slopes(run: CalibratedRun, covariance: Real, mapper: Mapper) -> Real:
+    """The slope of the ELRF's logarithm against each score.
 
     The steps go along the axes of what the fit leaves open, and as far. A step in one input alone
     would be a far larger change, whose curvature would not cancel among inputs that trade off.
@@ -153,4 +168,4 @@ def _slopes(run: CalibratedRun, covariance: Real, mapper: Mapper) -> tuple[float
     slopes = np.zeros(len(run.sources))
     if elrf:
         slopes[acting] = axes @ (np.log(np.array(stepped) / elrf) / lengths)
-    return elrf, slopes
+    return slopes

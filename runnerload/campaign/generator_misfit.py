@@ -100,6 +100,15 @@ class RandomPart:
                 np.linspace(first, last, max(round((last - first) / longest), 1) + 1, dtype=int)
             )
         ]
+        self.frequencies = np.concatenate(
+            [
+                [],
+                *(
+                    np.fft.fftfreq(len(p.taper), 1 / model.rate)[p.in_band > 0]
+                    for p in self._pieces
+                ),
+            ]
+        )
         self.duration = sum(len(piece.taper) for piece in self._pieces) / model.rate
 
     def spectrum(self, history: Complex) -> Complex:

@@ -74,6 +74,12 @@ class RunModel:
         self._readings(case, self._pointer)
         self._keep = False
 
+    def filtered_at(self, cutoff: float) -> "RunModel":
+        """The same run with another low-pass filter. A lower one needs fewer samples."""
+        case = self.case.replace(analysis=self.case.analysis.replace(low_pass=cutoff))
+        method: Method = "dynamic" if self._dynamic else "quasi-static"
+        return RunModel(case, self.run, self.films, self.layout, method, self.centres)
+
     def _lateral(self, key: str, cutoff: float, delay: float = 0.0, drift: float = 0.0) -> Complex:
         """A group's signal, filtered in the stationary frame so that all groups lose the same."""
         if (known := self._conditioned.get((key, cutoff, delay, drift))) is not None:
