@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from runnerload.campaign.source_kinds import KINDS, Source
+from runnerload.campaign.source_kinds import FROM_ZERO, KINDS, Source
 from runnerload.campaign.source_variations import AXES, correlations_of, movable_parts, sources_of
 from runnerload.case.case_model import Case
 from runnerload.case.machine_sections import BearingSection, ThrustBearingSection
@@ -45,7 +45,6 @@ _PULL_PER_MASS = 2000.0  # N/m for each kg of the generator
 # The size of the misfit itself goes with a sensor's scale, so a fit would shrink that.
 _SCALES = {"probe_calibration", "gauge_calibration", "gauge_angle"}
 _NOT_OF_THE_UNIT = {"low_pass"}
-_FROM_ZERO = {"warming", "thinning", "magnetic_spring", "tilting_spring"}
 _TOGETHER = {"oil_temperature", "viscosity", "delay", "delay_drift"}  # one oil, one telemetry
 
 
@@ -78,7 +77,7 @@ def priors_of(case: Case, hold: Collection[str] = ()) -> Priors:
         correlations=correlations,
         held=frozenset(held | _named(sources, hold)),
         assumed=frozenset(s.input.name for s in sources if s in further or not _stated(case, s)),
-        lowest={s.input.name: -_least(case, s) for s in sources if s.kind in _FROM_ZERO},
+        lowest={s.input.name: -_least(case, s) for s in sources if s.kind in FROM_ZERO},
     )
 
 

@@ -16,7 +16,7 @@ import numpy as np
 import uncertainty
 from bearings.arrays import Real
 from runnerload.campaign.run_model import RunModel
-from runnerload.campaign.source_kinds import KINDS, Source
+from runnerload.campaign.source_kinds import FROM_ZERO, KINDS, Source
 from runnerload.campaign.source_variations import varied
 from runnerload.case.calibration_record import CalibrationRecord, StoredSource
 from runnerload.case.case_model import Case
@@ -164,6 +164,9 @@ def _slopes(run: CalibratedRun, covariance: Real, mapper: Mapper) -> Real:
     lengths = np.sqrt(np.maximum(variances, _SHORTEST**2))
     steps = np.zeros((len(acting) + 1, len(run.sources)))
     steps[1:, acting] = (axes * lengths).T
+    # All start a little above zero in what cannot be negative, so that no step is cut off there.
+    bounded = [source.kind in FROM_ZERO for source in run.sources]
+    steps[:, bounded] -= steps[:, bounded].min(axis=0)
     elrf, *stepped = mapper(run.at, list(steps))
     slopes = np.zeros(len(run.sources))
     if elrf:

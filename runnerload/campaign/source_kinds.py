@@ -257,3 +257,4 @@ KINDS = {
     "magnetic_spring": Kind("generator", lambda g, by, _: _added(g, "magnetic_stiffness", by)),
     "tilting_spring": Kind("thrust_bearing", lambda t, by, _: _added(t, "tilting_stiffness", by)),
 }
+FROM_ZERO = {"warming", "thinning", "magnetic_spring", "tilting_spring"}  # never negative
