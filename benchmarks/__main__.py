@@ -5,7 +5,7 @@ import importlib
 import os
 from pathlib import Path
 
-TOPICS = ("accuracy", "layouts", "counting", "campaign", "simulation", "weakest_link")
+TOPICS = ("accuracy", "layouts", "counting", "campaign", "simulation", "planning", "weakest_link")
 KAPLAN = Path(__file__).resolve().parents[2] / "shared" / "campaigns" / "kaplan-a"
 
 if __name__ == "__main__":

@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     from runnerload.factors.safety_factors import SafetyFactor, safety_factor
     from runnerload.life.damage_results import DamageAssessment
     from runnerload.life.record_count import Count, count
+    from runnerload.planning.campaign_planning import plan
+    from runnerload.planning.plan_result import Plan
     from runnerload.recordings.file_inspection import Inspection, inspect
     from runnerload.recordings.file_options import FileOptions
     from runnerload.simulation.campaign_simulation import Simulation, simulate
@@ -58,6 +60,7 @@ __all__ = [
     "Inspection",
     "LifeReliability",
     "Loads",
+    "Plan",
     "PoolingCheck",
     "Ranking",
     "Ratios",
@@ -76,6 +79,7 @@ __all__ = [
     "damage",
     "inspect",
     "load_case",
+    "plan",
     "rank",
     "ratios",
     "read_loads",
@@ -109,6 +113,8 @@ _HOMES = {
     "factors.safety_factors": "SafetyFactor safety_factor",
     "life.damage_results": "DamageAssessment",
     "life.record_count": "Count count",
+    "planning.campaign_planning": "plan",
+    "planning.plan_result": "Plan",
     "recordings.file_inspection": "Inspection inspect",
     "recordings.file_options": "FileOptions",
     "simulation.campaign_simulation": "Simulation simulate",

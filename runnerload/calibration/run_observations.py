@@ -17,7 +17,7 @@ from runnerload.campaign.generator_misfit import (
     misfit_channels,
 )
 from runnerload.campaign.open_campaign import Campaign
-from runnerload.campaign.run_model import RunModel
+from runnerload.campaign.run_model import RunModel, Solution
 from runnerload.campaign.source_kinds import Source
 from runnerload.campaign.source_variations import varied
 from runnerload.case.case_model import Case
@@ -47,7 +47,9 @@ class RunMisfit:
     sources: Sequence[Source]
 
     def __call__(self, values: Mapping[str, float]) -> Complex:
-        solution = self.model.solve(varied(self.model.case, self.sources, values))
+        return self.rows(self.model.solve(varied(self.model.case, self.sources, values)))
+
+    def rows(self, solution: Solution) -> Complex:
         channels = misfit_channels(solution)
         return np.vstack([self.random.spectrum(channels), self.random.mean(channels)])
 
@@ -72,10 +74,12 @@ def sources_for(run: str, sources: Sequence[Source]) -> list[Source]:
     return [replace(source, runs=(run,)) for source in sources if acts_on(source, run)]
 
 
-def observations_of(misfits: Mapping[str, RunMisfit]) -> dict[str, Observations]:
-    counts = {
-        k: min(_PER_SECOND * misfit.random.duration, _PER_RUN) for k, misfit in misfits.items()
-    }
+def observations_of(
+    misfits: Mapping[str, RunMisfit], durations: Mapping[str, Sequence[float]] | None = None
+) -> dict[str, Observations]:
+    """With `durations`, in s, each run counts as the runs of those lengths that it stands for."""
+    durations = durations or {k: [misfit.random.duration] for k, misfit in misfits.items()}
+    counts = {k: sum(min(_PER_SECOND * s, _PER_RUN) for s in durations[k]) for k in misfits}
     share, observations = min(_PER_CAMPAIGN / sum(counts.values()), 1.0), {}
     for name, misfit in misfits.items():
         # An excited generator pulls steadily; otherwise the means of its loads vanish too.

@@ -15,6 +15,7 @@ from runnerload.cli import (
     count_command,
     factor_commands,
     inspect_command,
+    plan_command,
     simulate_command,
     specimen_commands,
     weakest_link_command,
@@ -24,6 +25,7 @@ from runnerload.report.means.terminal import say
 
 _GROUPS = (
     campaign_commands,
+    plan_command,
     simulate_command,
     inspect_command,
     count_command,

@@ -9,9 +9,11 @@ from runnerload.campaign.analysis import Analysis
 from runnerload.factors.lifetime_reliability import LifeReliability
 from runnerload.life.damage_results import DamageAssessment
 from runnerload.life.record_count import Count
+from runnerload.planning.plan_result import Plan
 from runnerload.report.calibration_report import calibration_files
 from runnerload.report.case_documents import analysis_documents, damage_documents
 from runnerload.report.count_report import count_files
+from runnerload.report.plan_report import plan_files
 from runnerload.report.reliability_report import reliability_files
 from runnerload.report.sn_compare_report import comparison_files
 from runnerload.report.sn_fit_report import fit_files
@@ -34,6 +36,7 @@ Savable = (
     | WeakestLink
     | Simulation
     | Calibration
+    | Plan
 )
 
 
@@ -60,6 +63,8 @@ def save(result: Savable, folder: str | PathLike[str]) -> Path:
             files, inputs = weakest_link_files(result), list(result.input_files)
         case Calibration():
             files, inputs = calibration_files(result, Path(folder)), result.stated.input_files()
+        case Plan():
+            files, inputs = plan_files(result), result.case.input_files()
         case Simulation():
             return write_simulation(result, Path(folder))
         case _:

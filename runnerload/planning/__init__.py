@@ -1,0 +1,1 @@
+"""Says before a campaign which sensor or measurement would lower the uncertainty most."""
