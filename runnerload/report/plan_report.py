@@ -100,7 +100,8 @@ def _sets(result: Plan) -> Table:
     for name, choice in (("Two", result.best_two), ("Three", result.best_three)):
         if choice is not None:
             first, *others = map(_words, choice.changes)
-            rows += [[name, first, choice.cov], *(["", words, ""] for words in others)]
+            rows.append([name, first, choice.cov])
+            rows.extend(["", words, ""] for words in others)
     columns = [Column("Set"), Column("Changes"), percent("Uncertainty")]
     return Table("The best sets that were found", columns, rows)
 
