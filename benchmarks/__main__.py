@@ -13,6 +13,7 @@ TOPICS = (
     "counting",
     "campaign",
     "simulation",
+    "planning",
     "weakest_link",
 )
 KAPLAN = Path(__file__).resolve().parents[2] / "shared" / "campaigns" / "kaplan-a"
