@@ -14,6 +14,7 @@ from runnerload import load_case
 from runnerload.campaign.source_kinds import KINDS
 from runnerload.campaign.source_variations import sources_of, varied
 from runnerload.case.case_writer import case_text
+from runnerload.case.uncertainty_sections import UncertaintySection
 from runnerload.case.written_values import written_keys
 from runnerload.section import Section, in_unit
 from tests.conftest import SHARED
@@ -168,7 +169,8 @@ def test_any_name(tmp_path, name):
 
 @given(st.integers(0, 2**32))
 def test_a_case_with_every_source_varied(tmp_path, seed):
-    sizes = dict.fromkeys(KINDS.keys() - {"oil_temperature", "clearance"}, "3 %")
+    keys = KINDS.keys() & UncertaintySection.model_fields.keys()  # the rest are only fitted
+    sizes = dict.fromkeys(keys - {"oil_temperature", "clearance"}, "3 %")
     sizes |= {key: "9 mm" for key in sizes if key.endswith("position")}
     sizes |= {"delay": "2 ms", "delay_drift": "0.01 %", "gauge_angle": "3 deg"}
     sizes |= {"tape_angle": "2 deg"}
