@@ -90,17 +90,19 @@ def fit_inputs(
     held: Collection[str] = (),
     lowest: Mapping[str, float] = MappingProxyType({}),
     correlations: Correlations = UNCORRELATED,
+    start: Mapping[str, float] = MappingProxyType({}),
     steps: int = 25,
     mapper: Mapper = map,
 ) -> InputFit:
     """The most likely values of `inputs`, given named groups of `observations`.
 
     Inputs that are `held` keep their values, and their uncertainty is carried through the fit.
-    `lowest` bounds some inputs from below. With no `steps`, the inputs stay as stated, and the
+    `lowest` bounds some inputs from below, and `start` has the scores at which the search begins,
+    where they are not zero. With no `steps`, the inputs stay as stated, and the
     result says what a fit would leave of their uncertainty. `mapper` must keep the order.
     """
     evidence = _prior(inputs, held, lowest, correlations)
-    scores, taken = np.zeros(len(inputs)), 0
+    scores, taken = np.array([start.get(source.name, 0.0) for source in inputs]), 0
     residuals = _all_residuals(observations, inputs, scores, mapper)
     slopes: dict[str, dict[int, NDArray[Any]]] = {}
     linearized_at = scores

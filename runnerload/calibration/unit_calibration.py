@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import rotor
-import uncertainty
 from rotor.observability import UnresolvedError
 from runnerload.calibration.calibration_result import CalibratedResult, Calibration, LeftOut
 from runnerload.calibration.fit_priors import Priors, priors_of
+from runnerload.calibration.fit_search import best_fit
 from runnerload.calibration.fitted_parameters import Parameter, parameters_of
 from runnerload.calibration.likely_mistakes import likely_mistakes
-from runnerload.calibration.run_observations import RunMisfit, observations_of, run_misfits
-from runnerload.campaign.calibrated_budget import as_fitted, moved, stored
+from runnerload.calibration.run_observations import RunMisfit, run_misfits
+from runnerload.campaign.calibrated_budget import moved, stored
 from runnerload.campaign.case_rotor import against_dynamic, require_shaft
 from runnerload.campaign.displacement_zero import DisplacementZero
 from runnerload.campaign.generator_misfit import LARGE, Misfit, has_misfit, not_described, pooled
@@ -120,16 +120,12 @@ def fit_unit(
     layout, priors = fitting_layout(stated), priors_of(_with_fixed_zero(stated), hold)
     misfits = run_misfits(stated, priors.case, layout, priors.sources)
     chosen = _chosen(stated.case, misfits, runs, findings)
-    inputs = [as_fitted(source) for source in priors.sources]
     most = at_once(max(len(misfit.model.times) for misfit in chosen.values()))
     with at(stated.case.path):
-        fit = uncertainty.fit_inputs(
-            observations_of(chosen), inputs, held=priors.held, lowest=priors.lowest,
-            correlations=priors.correlations, mapper=pool.mapper("Fitting", most),
-        )  # fmt: skip
+        fit = best_fit(priors, chosen, pool.mapper("Fitting", most))
         before, after = (
             {name: misfit.of(values) for name, misfit in misfits.items()}
-            for values in ({i.name: i.value for i in inputs}, fit.values)
+            for values in ({s.input.name: s.input.value for s in priors.sources}, fit.values)
         )
     parameters, left = parameters_of(priors, fit), pooled({k: after[k] for k in chosen}) or 0.0
     _judge(stated.case, fit, parameters, left, findings)

@@ -142,6 +142,12 @@ def test_a_diametral_clearance_is_refused_and_named(folder, cli):
     assert "clearance.turbine" in first and "A diametral clearance may be given as radial" in first
 
 
+def test_a_halved_clearance_is_not_taken_for_a_large_force(folder):
+    """The nearest minimum has a small misfit, and five times the true force."""
+    with pytest.raises(runnerload.InputError, match=r"clearance\.turbine.*halved once more"):
+        runnerload.calibrate(write_case(folder, ('"180 um"', '"97 um"')), jobs=1)
+
+
 def test_a_unit_that_the_model_does_not_describe_gets_no_confident_number(folder):
     case = write_case(folder, ('"clockwise"', '"counter-clockwise"'))
     result = runnerload.calibrate(case, runs=["speed-no-load"], jobs=1)
