@@ -29,7 +29,7 @@ if __name__ == "__main__":
         if topic not in TOPICS:
             parser.error(f"no topic '{topic}'")
         needs = [arguments.campaign] if topic in ("accuracy", "built_campaigns", "campaign") else []
-        if needs and not arguments.campaign.is_dir():
+        if needs and topic != "accuracy" and not arguments.campaign.is_dir():
             print(f"| {topic} | skipped: {arguments.campaign} is absent | |")
             continue
         for row in importlib.import_module(f"benchmarks.{topic}").figures(*needs):

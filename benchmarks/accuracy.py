@@ -9,6 +9,7 @@ import numpy as np
 
 import runnerload
 
+EXAMPLE = Path(__file__).resolve().parents[1] / "cases" / "kaplan-a"
 # Units as they stand, in folders beside Kaplan A's, with the targets for ELRF and history.
 SIBLINGS = {"logged-kaplan": "2 %, 6 %", "logged-umbrella": "3 %, 15 %"}
 
@@ -25,6 +26,10 @@ def errors(campaign: Path, result: runnerload.Analysis, name: str) -> str:
 
 
 def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
+    yield from _example()
+    if not campaign.is_dir():
+        yield "The full campaigns", f"skipped: {campaign} is absent", ""
+        return
     yield from _both_methods(campaign)
     yield from _fewer_sensors(campaign)
     for name, target in SIBLINGS.items():
@@ -34,6 +39,15 @@ def figures(campaign: Path) -> Iterator[tuple[str, str, str]]:
         result = runnerload.analyze(runnerload.load_case(sibling / "case.toml"), budget=False)
         for run in result.runs:
             yield f"{name}, {run}, dynamic", errors(sibling, result, run), target
+
+
+def _example() -> Iterator[tuple[str, str, str]]:
+    """The part of Kaplan A that comes with the repository. Its truth has no histories."""
+    truth = json.loads((EXAMPLE / "truth.json").read_text())
+    for name, run in runnerload.analyze(EXAMPLE / "case.toml", budget=False).runs.items():
+        misses = {k: elrf / truth[name]["elrf_N"] - 1 for k, elrf in run.elrf_by_method.items()}
+        measured = ", ".join(f"{method} {100 * miss:+.1f} %" for method, miss in misses.items())
+        yield f"cases/kaplan-a, {name}: ELRF", measured, "dynamic 2 %"
 
 
 def _both_methods(campaign: Path) -> Iterator[tuple[str, str, str]]:

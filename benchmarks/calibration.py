@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from benchmarks.drawn_units import ARRANGEMENTS, built_campaign
+from benchmarks.drawn_units import ARRANGEMENTS, built_campaign, matched_scores
 from runnerload.calibration.unit_calibration import fit_unit
 from runnerload.campaign.run_budget import budget_of
 from runnerload.errors import ComputationError, InputError
@@ -22,12 +22,12 @@ LAYOUTS = [
 ]
 
 
-def one_unit(layout: tuple[str, int], seed: int) -> np.ndarray | None:
+def one_unit(layout: tuple[str, int], seed: int, scores: dict[str, float]) -> np.ndarray | None:
     """For each run: the error from the drawings, that after the fit, and the claimed cov.
 
     An error is the logarithm of the ELRF over the true one. None if the fit is refused.
     """
-    stated, truth = built_campaign(*layout, seed)
+    stated, truth = built_campaign(*layout, seed, scores)
     try:
         with workers(1) as pool:
             fitted = fit_unit(stated, Findings(), pool).campaign
@@ -61,7 +61,10 @@ def figures(units: int = 8) -> Iterator[tuple[str, str, str]]:
     """With `units` of each layout."""
     with ProcessPoolExecutor() as pool:
         jobs = {
-            layout: [pool.submit(one_unit, layout, 1000 * (i + 1) + n) for n in range(units)]
+            layout: [
+                pool.submit(one_unit, layout, 100 * i + n, scores)
+                for n, scores in enumerate(matched_scores(units, i))
+            ]
             for i, layout in enumerate(LAYOUTS)
         }
         for (arrangement, stations), futures in jobs.items():

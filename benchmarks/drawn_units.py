@@ -10,6 +10,7 @@ import numpy as np
 import runnerload
 from runnerload.campaign.open_campaign import Campaign
 from runnerload.campaign.source_kinds import with_warmer_films
+from runnerload.campaign.source_variations import sources_of, varied
 from runnerload.case.machine_sections import ThrustBearingSection
 from runnerload.case.toml_file import validate
 from runnerload.simulation.built_unit import built_unit
@@ -18,6 +19,7 @@ from runnerload.simulation.run_recording import record
 from runnerload.simulation.scripted_case import scripted_case
 from runnerload.simulation.sensor_signals import random_run_out
 from runnerload.simulation.typical_campaign import typical_runs
+from uncertainty.uncertain_inputs import from_normal
 
 # The heights of the generator's bearings, and of the generator, as shares of the shaft.
 ARRANGEMENTS = {
@@ -25,6 +27,11 @@ ARRANGEMENTS = {
     "2 bearings, generator overhung": ((0.83,), 0.96),
     "2 bearings, generator between": ((0.95,), 0.8),
 }
+# The inputs on which the force's scale rests. "film" is one bearing's own temperature.
+LEADING = (
+    *("clearance.TGB", "structure_stiffness.TGB", "bracket_stiffness.TGB", "film.TGB"),
+    *("oil_temperature", "clearance.LGB", "bracket_stiffness.LGB"),
+)
 RUNS = ("start", "part-load", "best-efficiency")
 NOISE = 1.6  # times the simulation's: 0.3 µm and 0.08 microstrain
 UNCERTAINTY = {
@@ -139,12 +146,30 @@ def _pair(random: np.random.Generator, size: float) -> tuple[float, float]:
     return x, y
 
 
-def _as_built(case: runnerload.Case, seed: int) -> runnerload.Case:
+def matched_scores(count: int, seed: int) -> list[dict[str, float]]:
+    """Random scores of the `LEADING` inputs for `count` units, with the moments of very many.
+
+    Each input has a mean of zero and an RMS of 1, and no two are correlated. Without that, the RMS
+    error of eight units would itself scatter by a quarter.
+    """
+    draws = np.random.default_rng(seed).standard_normal((count, len(LEADING)))
+    if count > len(LEADING):
+        left, _, right = np.linalg.svd(draws - draws.mean(axis=0), full_matrices=False)
+        draws = math.sqrt(count) * left @ right
+    return [dict(zip(LEADING, row, strict=True)) for row in draws.tolist()]
+
+
+def _as_built(case: runnerload.Case, seed: int, scores: dict[str, float]) -> runnerload.Case:
     """Off its drawings, and with what no drawing gives. Effects that the fit lacks are marked."""
     # The steady loads shift the zero too, and the drawings' figure covers both.
     drifts = case.uncertainty.displacement_offset.replace(value=0.05)
     case = case.replace(uncertainty=case.uncertainty.replace(displacement_offset=drifts))
-    case, random = built_unit(case, seed).case, np.random.default_rng([seed, 2])
+    values = {
+        source.name: float(from_normal(source, scores[source.name])) if source.name in scores else x
+        for source, x in built_unit(case, seed).drawn
+    }
+    case = varied(case, sources_of(case, sampling=True), values)
+    random = np.random.default_rng([seed, 2])
     normal, between, bearings = random.normal, random.uniform, {}
     for name, old in case.bearings.items():
         clearance, skew = old.clearance, normal(0, 0.08)
@@ -159,7 +184,7 @@ def _as_built(case: runnerload.Case, seed: int) -> runnerload.Case:
             bracket_stiffness=old.bracket_stiffness * (1 + skew),
             bracket_stiffness_across=old.bracket_stiffness * (1 - skew),
             bracket_angle=between(0, math.pi),
-            misalignment=_pair(random, 0.04 * clearance),
+            misalignment=_pair(random, 0.08 * clearance),
             clearance_per_kelvin=-between(0, 0.002) * clearance,  # not fitted
             force_offset=normal(0, 0.005),  # not fitted
         )
@@ -184,14 +209,27 @@ def _as_built(case: runnerload.Case, seed: int) -> runnerload.Case:
         shaft=case.shaft.replace(youngs_modulus=210e9 * normal(1, 0.01)),  # not fitted
     )
     for name in case.bearings:
-        case = with_warmer_films(case, normal(0, 2), [name], list(case.runs))
+        case = with_warmer_films(
+            case, 2 * scores.get(f"film.{name}", normal()), [name], list(case.runs)
+        )
     for run in case.runs:
         by = -between(0, 10) if run == "start" else normal(0, 2)
         case = with_warmer_films(case, by, list(case.bearings), [run])
     return case
 
 
-def built_campaign(arrangement: str, stations: int, seed: int) -> tuple[Campaign, dict[str, float]]:
+def _zeros_drifted(case: runnerload.Case, random: np.random.Generator) -> runnerload.Case:
+    """Not fitted: the probes' zeros are a little different in each run."""
+    bearings = {}
+    for name, bearing in case.bearings.items():
+        x, y = np.add(bearing.probes.offset, _pair(random, 0.002 * bearing.clearance)).tolist()
+        bearings[name] = bearing.replace(probes=bearing.probes.replace(offset=(x, y)))
+    return case.replace(bearings=bearings)
+
+
+def built_campaign(
+    arrangement: str, stations: int, seed: int, scores: dict[str, float]
+) -> tuple[Campaign, dict[str, float]]:
     """The drawings with the recordings of the built unit, and each run's true ELRF."""
     case, random = drawings(arrangement, stations, seed), np.random.default_rng([seed, 3])
     runs = typical_runs(case, seed=seed, every_load=True, transient=30, steady=14)
@@ -211,7 +249,7 @@ def built_campaign(arrangement: str, stations: int, seed: int) -> tuple[Campaign
         for run in runs
     ]
     stated = scripted_case(case, runs)[0]
-    true, run_out = _as_built(stated, seed), random_run_out(case, 3e-6, 1.5e-6, seed)
+    true, run_out = _as_built(stated, seed, scores), random_run_out(case, 3e-6, 1.5e-6, seed)
     # Not fitted: each film warms by its own law, and drifts through the run.
     laws = {name: (random.uniform(0, 8), random.uniform(1, 2)) for name in case.bearings}
     recordings = []
@@ -225,6 +263,12 @@ def built_campaign(arrangement: str, stations: int, seed: int) -> tuple[Campaign
             for name, (rise, power) in laws.items()
         }
         recordings.append(
-            record(true, run, noise=NOISE, run_out=run_out, temperatures=temperatures)
+            record(
+                _zeros_drifted(true, random),
+                run,
+                noise=NOISE,
+                run_out=run_out,
+                temperatures=temperatures,
+            )
         )
     return recorded_campaign(stated, recordings), {r.script.name: r.elrf for r in recordings}

@@ -28,8 +28,11 @@ def write_packed(path, time, channels, digits):
 
 
 def kaplan(source):
-    """Three of the campaign's runs, at half the rates."""
-    for run in ("start-1", "speed-no-load", "best-efficiency"):
+    """Three of the campaign's runs, at half the rates, and their true ELRFs."""
+    runs, truth = ("start-1", "speed-no-load", "best-efficiency"), source / "truth.json"
+    known = {run: json.loads(truth.read_text())[run] | {"origin": "simulated"} for run in runs}
+    (CASES / "kaplan-a" / "truth.json").write_bytes(json.dumps(known, indent=1).encode() + b"\n")
+    for run in runs:
         with h5py.File(source / f"{run}.h5") as file:
             channels = {name: data[::2] for name, data in file.items()}
         write_packed(CASES / "kaplan-a" / f"{run}.h5", channels.pop("time"), channels, 4)

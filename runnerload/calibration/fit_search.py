@@ -12,7 +12,7 @@ from functools import partial
 from runnerload.calibration.fit_priors import Priors
 from runnerload.calibration.run_observations import RunMisfit, observations_of
 from runnerload.campaign.calibrated_budget import as_fitted, moved
-from runnerload.campaign.generator_misfit import LARGE, pooled
+from runnerload.campaign.generator_misfit import UNEXPLAINED, pooled
 from uncertainty import InputFit, Mapper, fit_inputs
 
 _DEEP = 1.25  # of the clearance: a journal that goes further has pressed its pivots hard
@@ -32,7 +32,7 @@ def best_fit(priors: Priors, runs: Mapping[str, RunMisfit], mapper: Mapper) -> I
     first = fit()
     left = misfit(first)
     factors = dict.fromkeys(_pressed_hard(priors, runs, first), 2.0)
-    if not factors and (left > LARGE or not first.settled):
+    if not factors and (left > UNEXPLAINED or not first.settled):
         bearings = priors.case.bearings
         factors = {min(bearings, key=lambda name: bearings[name].z): 0.5}
     start = {

@@ -7,6 +7,8 @@ from runnerload.calibration.fitted_parameters import Parameter
 # In stated standard uncertainties. Among some sixty inputs, one at 3 is still mere chance.
 _FAR, _IMPOSSIBLE = 3.5, 6.0
 _WELL_SEEN = 0.5  # of its uncertainty is left; else small faults of the model may have moved it
+# The scale of the force rests on these priors. Any other input that was far off is simply found.
+_ANCHORS = {"clearance", "structure_stiffness", "bracket_stiffness", "oil_temperature", "viscosity"}
 # Beyond this ratio the pads' machined radius, which the fit keeps, is wrong as well.
 _OTHER_CLEARANCE = 1.45
 
@@ -38,7 +40,8 @@ def likely_mistakes(parameters: Sequence[Parameter]) -> Iterator[tuple[bool, str
     """
     for found in sorted(parameters, key=lambda p: (not _other_clearance(p), -abs(p.score))):
         if (abs(found.score) > _FAR and found.remaining < _WELL_SEEN) or _other_clearance(found):
-            fatal = abs(found.score) > _IMPOSSIBLE or _other_clearance(found)
+            anchor = found.name.split(".")[0] in _ANCHORS
+            fatal = (anchor and abs(found.score) > _IMPOSSIBLE) or _other_clearance(found)
             unit = f" {found.unit}".rstrip()
             scale, unit = (1e6, " um") if unit == " m" and abs(found.stated) < 0.01 else (1, unit)
             yield fatal, (

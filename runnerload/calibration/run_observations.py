@@ -29,6 +29,7 @@ from uncertainty.input_fit import Weights
 # samples however long it is, and so does a campaign however many runs it has.
 _PER_SECOND, _PER_RUN, _PER_CAMPAIGN = 5.0, 100.0, 400.0
 _LOADED = 0.5  # of the runner force's usual power: below, a frequency counts in proportion
+_WITHOUT_GAUGES = 0.3  # of those: nothing then measures a force, and softer bearings fit better
 _FLOOR = 0.005  # of the runner force: no channel is trusted to be closer to zero than this
 _MEAN_COUNTS = 0.1  # of the run's samples
 _MEAN_PULLS = 3.0  # standard deviations at most, since a steady load may be there after all
@@ -86,7 +87,8 @@ def observations_of(
         # An excited generator pulls steadily; otherwise the means of its loads vanish too.
         pulled = is_excited(misfit.model.case, name)
         skipped = sum(load in misfit.model.layout.unknowns for load in GENERATOR_LOADS) * pulled
-        weigh = _Weighing(share * counts[name], skipped, misfit.random.frequencies)
+        trust = share if misfit.model.case.gauges else share * _WITHOUT_GAUGES
+        weigh = _Weighing(trust * counts[name], skipped, misfit.random.frequencies)
         observations[name] = Observations(misfit, weigh, {s.input.name for s in misfit.sources})
     return observations
 

@@ -15,7 +15,13 @@ from runnerload.calibration.run_observations import RunMisfit, run_misfits
 from runnerload.campaign.calibrated_budget import moved, stored
 from runnerload.campaign.case_rotor import against_dynamic, require_shaft
 from runnerload.campaign.displacement_zero import DisplacementZero
-from runnerload.campaign.generator_misfit import LARGE, Misfit, has_misfit, not_described, pooled
+from runnerload.campaign.generator_misfit import (
+    UNEXPLAINED,
+    Misfit,
+    has_misfit,
+    not_described,
+    pooled,
+)
 from runnerload.campaign.open_campaign import Campaign, sound_campaign
 from runnerload.campaign.run_budget import at_once, budget_of
 from runnerload.campaign.run_results import budgets_of
@@ -184,7 +190,7 @@ def _judge(
 ) -> None:
     mistakes = list(likely_mistakes(parameters))
     # Where a large misfit is left, inputs that went far may only be making up for another fault.
-    doubts = [not_described(misfit)] if misfit > LARGE else []
+    doubts = [not_described(misfit)] if misfit > UNEXPLAINED else []
     if fatal := [words for voids, words in mistakes if voids]:
         lines = [f"{case.path}: {words}" for words in (*fatal[:3], *doubts)]
         advice = "The case is not calibrated. Correct it, and calibrate again."

@@ -24,9 +24,10 @@ from uncertainty import Budget, Input, Mapper
 from uncertainty.posterior import value_at
 
 FIT_NOISE, MODEL_ERROR, OTHER_INPUTS = "fit_noise", "model_error", "other_inputs"
-# The model's own error: a floor, a multiple of the misfit that is left, and the effect of this
-# share of the clearance in each zero. Pads differ in more ways than the fit can follow.
-_FLOOR, _PER_MISFIT, _ZERO_ERROR = 0.01, 2.0, 0.001
+# The model's own error: a floor, a part that grows with the misfit that is left, and the effect
+# of this share of the clearance in each zero, which drifts from run to run.
+_FLOOR, _ZERO_ERROR = 0.01, 0.002
+_PER_MISFIT, _PER_SQUARE = 0.5, 10.0  # a small misfit is mostly noise, and a large one is not
 _NEGLIGIBLE = 0.002  # of the variance: such terms are listed together
 _NARROW, _ALIKE = 0.4, 0.05  # of the cut-off, and of the ELRF
 _SHORTEST = 0.01  # of a stated uncertainty: a shorter step would drown in rounding
@@ -73,7 +74,7 @@ def model_error(case: Case, sources: Sequence[Source], slopes: Real, misfit: flo
         for source, slope in zip(sources, slopes.tolist(), strict=True)
         if source.kind == "displacement_offset" and source.input.uncertainty
     ]
-    return math.hypot(_FLOOR, _PER_MISFIT * misfit, *zeros)
+    return math.hypot(_FLOOR, _PER_MISFIT * misfit + _PER_SQUARE * misfit**2, *zeros)
 
 
 @dataclass(frozen=True, eq=False)

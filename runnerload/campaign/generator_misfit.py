@@ -17,7 +17,8 @@ from bearings.arrays import Complex, Real
 from runnerload.campaign.run_model import RunModel, Solution
 from runnerload.case.case_model import Case
 
-LARGE = 0.03  # of the runner force
+# Of the runner force: with more, a case needs a calibration; and with more still, that has failed.
+LARGE, UNEXPLAINED = 0.03, 0.05
 GENERATOR_LOADS = rotor.LOADS[2:]
 _BAND, _ORDERS_IN_BAND = 10.0, 3.0  # Hz; the band holds at least that many times the speed
 _RESOLVED = 0.6  # of the layout's resolution; above, the inversion damps the generator's load
@@ -33,7 +34,7 @@ def has_misfit(machine: rotor.Rotor, layout: rotor.Layout) -> bool:
 
 
 def not_described(misfit: float) -> str:
-    """For a fit that leaves a misfit above `LARGE`."""
+    """For a fit that leaves a misfit above `UNEXPLAINED`."""
     return (
         f"The model does not describe this unit: the fit leaves a misfit of {100 * misfit:.1f} % "
         "of the runner force. Check the sensors' angles and signs, the rotation, that each "

@@ -15,6 +15,7 @@ from runnerload.campaign.case_rotor import METHODS, against_dynamic
 from runnerload.campaign.film_states import FilmState, film_states
 from runnerload.campaign.generator_misfit import (
     LARGE,
+    UNEXPLAINED,
     Misfit,
     RandomPart,
     has_misfit,
@@ -234,7 +235,8 @@ def _misfit(
 
 
 def _warn_of_misfit(case: Case, runs: Mapping[str, RunResult], findings: Findings) -> None:
-    if (share := pooled({name: run.misfit for name, run in runs.items()}) or 0.0) > LARGE:
+    share = pooled({name: run.misfit for name, run in runs.items()}) or 0.0
+    if share > (UNEXPLAINED if case.calibrated else LARGE):
         advice = "Run 'runnerload calibrate' to fit them to the recordings."
         if case.calibrated:
             advice = "The calibration could not remove it: the model does not describe this unit."

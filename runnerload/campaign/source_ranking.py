@@ -5,7 +5,7 @@ from typing import Any
 
 from runnerload.campaign.budget_summary import budget_json
 from runnerload.campaign.case_rotor import require_shaft
-from runnerload.campaign.generator_misfit import LARGE, not_described
+from runnerload.campaign.generator_misfit import UNEXPLAINED, not_described
 from runnerload.campaign.open_campaign import sound_campaign
 from runnerload.campaign.run_budget import budget_of, has_budget, sampling_of
 from runnerload.campaign.run_results import warn_of_budgets
@@ -102,7 +102,7 @@ def rank(
     )
     for warning in run_warnings(model, model.solve(case)):
         findings.warn(warning)
-    if case.calibrated and case.calibrated.misfit > LARGE:
+    if case.calibrated and case.calibrated.misfit > UNEXPLAINED:
         findings.warn(not_described(case.calibrated.misfit))
     sampling = verdict = None
     with workers(jobs, scheduler, progress) as pool:

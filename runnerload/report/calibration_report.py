@@ -9,7 +9,7 @@ import numpy as np
 
 from runnerload.calibration.calibration_result import Calibration
 from runnerload.calibration.fitted_parameters import Parameter
-from runnerload.campaign.generator_misfit import LARGE
+from runnerload.campaign.generator_misfit import UNEXPLAINED
 from runnerload.case.calibration_record import CalibrationSection
 from runnerload.case.case_writer import case_text
 from runnerload.report.chapters.settings_chapter import settings_chapter
@@ -94,7 +94,7 @@ def _findings(result: Calibration) -> list[str]:
         "The misfit, which is the random load that the model puts on the generator, goes from "
         f"{100 * result.stated_misfit:.1f} % of the runner force to {100 * result.misfit:.1f} %.",
     ]
-    if result.misfit > LARGE:
+    if result.misfit > UNEXPLAINED:
         found.insert(0, "Do not use this result: the model does not describe the unit.")
     elif stated := [term for term in run.budget.terms if term.rerun]:
         found.append(
