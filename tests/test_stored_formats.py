@@ -63,4 +63,7 @@ def test_a_calibrated_case_opens_with_what_its_calibration_left():
     for name, then in stored["runs"].items():
         assert result.runs[name].elrf == pytest.approx(then["elrf_N"], rel=then["cov"])
         sources = {term.name for term in result.runs[name].budget.terms}
-        assert {"fit_noise", "model_error", "clearance.turbine"} <= sources
+        fitted = {source["name"] for source in stored["record"]["sources"]}
+        largest = next(term["name"] for term in then["budget"]["sources"] if term["name"] in fitted)
+        assert largest in sources
+        assert sources - fitted == {"fit_noise", "model_error", "other_inputs"}

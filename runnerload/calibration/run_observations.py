@@ -77,9 +77,17 @@ def sources_for(run: str, sources: Sequence[Source]) -> list[Source]:
 
 
 def observations_of(
-    misfits: Mapping[str, RunMisfit], durations: Mapping[str, Sequence[float]] | None = None
+    misfits: Mapping[str, RunMisfit],
+    durations: Mapping[str, Sequence[float]] | None = None,
+    unexplained: float = 0.0,
 ) -> dict[str, Observations]:
-    """With `durations`, in s, each run counts as the runs of those lengths that it stands for."""
+    """With `durations`, in s, each run counts as the runs of those lengths that it stands for.
+
+    An exact simulation leaves only noise, and would be trusted too far. `unexplained` is then the
+    misfit that a real unit would add. The generator's force and moment share it, and every further
+    channel gets as much as one of them.
+    """
+    floor = math.hypot(_FLOOR, unexplained / math.sqrt(2))
     durations = durations or {k: [misfit.random.duration] for k, misfit in misfits.items()}
     counts = {k: sum(min(_PER_SECOND * s, _PER_RUN) for s in durations[k]) for k in misfits}
     share, observations = min(_PER_CAMPAIGN / sum(counts.values()), 1.0), {}
@@ -88,7 +96,7 @@ def observations_of(
         pulled = is_excited(misfit.model.case, name)
         skipped = sum(load in misfit.model.layout.unknowns for load in GENERATOR_LOADS) * pulled
         trust = share if misfit.model.case.gauges else share * _WITHOUT_GAUGES
-        weigh = _Weighing(trust * counts[name], skipped, misfit.random.frequencies)
+        weigh = _Weighing(trust * counts[name], skipped, misfit.random.frequencies, floor)
         observations[name] = Observations(misfit, weigh, {s.input.name for s in misfit.sources})
     return observations
 
@@ -100,6 +108,7 @@ class _Weighing:
     samples: float
     skipped: int
     frequencies: Real
+    floor: float
 
     def _loaded(self, force: Complex) -> Real:
         """A weight for each frequency, by how much force there is.
@@ -114,7 +123,7 @@ class _Weighing:
 
     def __call__(self, present: Complex) -> Weights:
         loaded = self._loaded(present[:-1, 0])
-        random, floor = loaded * present[:-1, 1:], _FLOOR * np.linalg.norm(present[:-1, 0])
+        random, floor = loaded * present[:-1, 1:], self.floor * np.linalg.norm(present[:-1, 0])
         covariance = random.conj().T @ random + (floor**2 + 1e-12) * np.eye(random.shape[1])
         on_random = math.sqrt(self.samples) * _whitening(covariance)
         steady = slice(self.skipped, None)

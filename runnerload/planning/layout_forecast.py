@@ -6,9 +6,8 @@ slopes of the misfit, from which C follows without a fit.
 """
 
 import math
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -27,7 +26,6 @@ from runnerload.planning.planned_changes import Change
 from runnerload.planning.rehearsal import Rehearsal
 from runnerload.planning.sensor_places import is_beside_runner
 from uncertainty import Input, Observations, fit_inputs
-from uncertainty.input_fit import Weights
 from uncertainty.posterior import Evidence, value_at
 
 # Of the runner force: what a fit leaves on a unit that the model simplifies. A station beside the
@@ -77,8 +75,8 @@ def forecast(
         return Refusal(str(error))
     low = any(is_beside_runner(case, station.z) for station in case.gauges.values())
     misfit = max(_MISFIT_BESIDE_RUNNER if low else _USUAL_MISFIT, known_misfit)
-    observations = observations_of(runs, stand_ins.durations) if fits else {}
-    evidence = _evidence(priors, observations, sweeps, misfit)
+    observations = observations_of(runs, stand_ins.durations, misfit) if fits else {}
+    evidence = _evidence(priors, observations, sweeps)
     by_name = sweeps[stand_ins.governing].of_elrf
     slopes = np.array([by_name.get(source.input.name, 0.0) for source in priors.sources])
     fixed = math.hypot(model_error(case, priors.sources, slopes, misfit), stand_ins.scatter)
@@ -128,28 +126,12 @@ def _sweep(run: RunMisfit, governs: bool) -> _Sweep:
 
 
 def _evidence(
-    priors: Priors, observations: Mapping[str, Observations], sweeps: Mapping[str, _Sweep],
-    misfit: float,
-) -> Evidence:  # fmt: skip
-    linear = {}
-    for name, group in observations.items():
-        assert group.weigh is not None
-        weigh = partial(_as_on_a_real_unit, group.weigh, misfit)
-        linear[name] = replace(group, residuals=sweeps[name].linear_misfit, weigh=weigh)
+    priors: Priors,
+    observations: Mapping[str, Observations],
+    sweeps: Mapping[str, _Sweep],
+) -> Evidence:
+    linear = {k: replace(o, residuals=sweeps[k].linear_misfit) for k, o in observations.items()}
     scores = [Input(source.input.name, 1.0) for source in priors.sources]
     return fit_inputs(
         linear, scores, held=priors.held, correlations=priors.correlations, steps=0
     ).evidence
-
-
-def _as_on_a_real_unit(
-    weigh: Callable[[Complex], Weights], misfit: float, present: Complex
-) -> Weights:
-    """An exact simulation leaves only noise, and would be trusted too far.
-
-    So each channel gets further rows with the misfit that the model's own error would give it. The
-    generator's force and moment share that misfit, and every further channel gets as much as one.
-    """
-    size = misfit / math.sqrt(2) * np.linalg.norm(present[:-1, 0])
-    unexplained = size * np.eye(present.shape[1])[1:]
-    return weigh(np.vstack([unexplained, present]))
