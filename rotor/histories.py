@@ -71,3 +71,11 @@ def relative_change(old: Complex, new: Complex, scale: Complex) -> float:
             change += step.real**2 + step.imag**2
             size += scale[n, j].real ** 2 + scale[n, j].imag ** 2
     return math.sqrt(change / size if size else change)
+
+
+@_compiled
+def excesses(journal: Complex, force: Complex, springs: Real, out: Complex) -> None:
+    """Fills the first columns of `out` with force − spring · journal."""
+    for n in range(len(journal)):
+        for b in range(len(springs)):
+            out[n, b] = force[n, b] - springs[b] * journal[n, b]

@@ -12,6 +12,7 @@ import numpy as np
 
 from bearings.arrays import Complex, Real
 from bearings.assembly import bracket_compliance
+from rotor.histories import excesses
 from rotor.machine import Rotor
 from rotor.shaft import mesh
 
@@ -57,8 +58,7 @@ class LinearModel:
 
     def bearing_causes(self, journal: Complex, force: Complex, out: Complex) -> None:
         """Fills `out` with the histories of the columns `by_bearings`."""
-        for b, spring in enumerate(self.springs):
-            out[:, b] = force[:, b] - spring * journal[:, b]
+        excesses(journal, force, self.springs, out)
         for b, skew in enumerate(self.skews):
             out[:, len(self.springs) + b] = skew * force[:, b].conj() + self.misalignments[b]
 

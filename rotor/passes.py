@@ -5,6 +5,7 @@ within a sample is solved with the films, by `Supports`. What depends on other s
 inertia, lags by one pass through the whole history, and the passes are repeated until it settles.
 """
 
+import math
 from collections.abc import Callable
 from itertools import combinations, product
 
@@ -69,10 +70,12 @@ class Passes:
                 better += steady
             mismatches.append(relative_change(free, better, self.journal))
             self.mismatch = mismatches[-1]
+            if not math.isfinite(self.mismatch):
+                raise RuntimeError("the journal positions ran away")
             if self.mismatch < (_MOVING_TOLERANCE if self.step else _STEADY_TOLERANCE):
                 return
-            if self.mismatch * _rms(self.journal) < _ROUNDING:  # the shaft does not move at all
-                self.mismatch = 0.0
+            if len(mismatches) > 2 and self.mismatch * _rms(self.journal) < _ROUNDING:
+                self.mismatch = 0.0  # the shaft does not move at all
                 return
             if step_for is not None:
                 change = step_for(better - free)
@@ -91,8 +94,6 @@ class Passes:
             [guide.bearing for guide in self.rotor.guides],
             step=self.step, coupling=by_excess, springs=springs, shifting=shifting,
         )  # fmt: skip
-        if not np.isfinite(free).all():
-            raise RuntimeError("the journal positions ran away")
         self.journal = self.force = np.zeros(0, dtype=complex)  # frees them, since they are large
         self.journal, self.force = supports.solve(free, self.speeds, self.drift)
         self.model.bearing_causes(self.journal, self.force, self.known[:, self.bearings])
