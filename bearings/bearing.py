@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -85,6 +86,9 @@ class Bearing(Assembly):
 
     def stiffness(self, speed: float, reach: float) -> float:
         """The steady secant stiffness, out to the share `reach` of the bearing's `travel`."""
+        if isinstance(self.film, Pads):
+            numbers = map(float, (self.clearance, self.structure_stiffness, speed, reach))
+            return _pad_stiffness(self.film, *numbers)
         return secant_stiffness(self, speed, reach)[0]
 
     def locked_stiffness(self) -> float:
@@ -119,6 +123,13 @@ class Bearing(Assembly):
 
     def _along(self, force: Complex) -> Real:
         return np.asarray((force / self._direction()).real)
+
+
+@lru_cache(maxsize=256)
+def _pad_stiffness(pads: Pads, clearance: float, pivot: float, speed: float, reach: float) -> float:
+    """Remembered, since a budget or a fit leaves most bearings as they are in most evaluations."""
+    bearing = Bearing(film=pads, clearance=clearance, structure_stiffness=pivot)
+    return secant_stiffness(bearing, speed, reach)[0]
 
 
 def _uneven(bearing: Bearing) -> bool:

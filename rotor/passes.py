@@ -59,15 +59,13 @@ class Passes:
         earlier: list[tuple[Complex, Complex]] = []
         shifts = slice(self.bearings.start + len(self.model.springs), self.bearings.stop)
         steady = at_once[:, shifts] @ self.model.misalignments
-        free = times(self.known, measured)
+        free = read = times(self.known, measured)
         if steady.any():
-            free += steady
+            read += steady
         for _ in range(most):
             self._march(free, at_once[:, self.bearings])
             better = lagging()
-            better += times(self.known, measured)
-            if steady.any():
-                better += steady
+            better += read
             mismatches.append(relative_change(free, better, self.journal))
             self.mismatch = mismatches[-1]
             if not math.isfinite(self.mismatch):
