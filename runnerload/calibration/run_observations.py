@@ -28,8 +28,8 @@ from uncertainty.input_fit import Weights
 # The model's error does not average out as noise would. So a run counts as few independent
 # samples however long it is, and so does a campaign however many runs it has.
 _PER_SECOND, _PER_RUN, _PER_CAMPAIGN = 5.0, 100.0, 400.0
-_LOADED = 0.5  # of the runner force's usual power: below, a frequency counts in proportion
 _WITHOUT_GAUGES = 0.3  # of those: nothing then measures a force, and softer bearings fit better
+_LOADED = 0.5  # of the runner force's usual power: below, a frequency counts in proportion
 _FLOOR = 0.005  # of the runner force: no channel is trusted to be closer to zero than this
 _MEAN_COUNTS = 0.1  # of the run's samples
 _MEAN_PULLS = 3.0  # standard deviations at most, since a steady load may be there after all
